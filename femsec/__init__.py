@@ -1,0 +1,67 @@
+"""Properties of beam cross-sections by finite elements, to a stated tolerance and with no mesh to choose."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from femsec.errors import ConvergenceError, FemsecError, InputError
+
+if TYPE_CHECKING:
+    from femsec import closed_form, export, plots, shapes, textbook, thin_wall
+    from femsec.geometry.shape import Shape, polygon
+    from femsec.io.loading import load
+    from femsec.io.saving import save
+    from femsec.material import VOID, Material
+    from femsec.section import Section
+    from femsec.shapes.catalogue import profile
+    from femsec.studies.batch import batch
+    from femsec.views.report import report
+
+__version__ = "0.1.0"
+__all__ = [
+    "VOID",
+    "ConvergenceError",
+    "FemsecError",
+    "InputError",
+    "Material",
+    "Section",
+    "Shape",
+    "batch",
+    "closed_form",
+    "export",
+    "load",
+    "plots",
+    "polygon",
+    "profile",
+    "report",
+    "save",
+    "shapes",
+    "textbook",
+    "thin_wall",
+]
+
+# Imported on first use, so that `femsec --help` does not wait for numpy and scipy.
+_MEMBERS = {
+    "Material": "material",
+    "Section": "section",
+    "Shape": "geometry.shape",
+    "VOID": "material",
+    "batch": "studies.batch",
+    "load": "io.loading",
+    "polygon": "geometry.shape",
+    "profile": "shapes.catalogue",
+    "report": "views.report",
+    "save": "io.saving",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in __all__:
+            raise AttributeError(f"module 'femsec' has no attribute {name!r}")
+        module = import_module(f"femsec.{_MEMBERS.get(name, name)}")
+        globals()[name] = getattr(module, name) if name in _MEMBERS else module
+        return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""One module for each problem that is solved on a section."""

@@ -1,0 +1,44 @@
+"""The `femsec` command. Each module here parses one command's arguments, and imports the numerics only to run."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+import click
+
+import femsec
+from femsec.errors import ConvergenceError, InputError
+
+_COMMANDS = ("analyse", "stress", "batch", "export", "validate", "shapes")
+_ALIASES = {"analyze": "analyse"}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        name = _ALIASES.get(cmd_name, cmd_name)
+        command: click.Command | None = import_module(f"femsec.cli.{name}").command if name in _COMMANDS else None
+        return command
+
+
+@click.group("femsec", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(femsec.__version__, prog_name="femsec")
+def _femsec() -> None:
+    """Properties of beam cross-sections, to a stated tolerance."""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. The status is 0 if done, 1 if a tolerance, expectation or case failed, and 2 for bad input."""
+    try:
+        return int(_femsec.main(arguments, prog_name="femsec", standalone_mode=False) or 0)
+    except click.ClickException as error:
+        error.show()
+        return 2
+    except (InputError, ConvergenceError) as error:
+        click.echo(f"Error: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except click.Abort:
+        click.echo("Interrupted.", file=sys.stderr)
+        return 130

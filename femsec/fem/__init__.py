@@ -1,0 +1,1 @@
+"""Meshes of curved triangles, and the finite elements on them."""

@@ -1,0 +1,48 @@
+"""Number the unknowns on the cells' corners and sides. -1 marks a value that is held at zero."""
+
+import numpy as np
+
+from femsec.arrays import Indices, components, first_of_runs
+from femsec.fem.mesh import Mesh
+from femsec.fem.tree import CellTree
+
+
+def free_dofs(mesh: Mesh, tree: CellTree) -> Indices:
+    """(cell, 3·order) for a continuous field with one value held in each part."""
+    dofs = _all_dofs(mesh)
+    target = np.arange(dofs.max() + 1)
+    target[mesh.cells[tree.roots, 0]] = -1
+    return _in_order_of_use(target[dofs], tree)
+
+
+def stream_dofs(mesh: Mesh, tree: CellTree) -> Indices:
+    """(cell, 3·order) for a field that is constant on each boundary, and zero on the longest of each part."""
+    edges, dofs, inner = mesh.edges, _all_dofs(mesh), mesh.order - 1
+    edge = edges.on_boundary.nonzero()[0]
+    ends = edges.vertices[edge]
+    loop = components(mesh.vertex_count, ends[:, 0], ends[:, 1])[ends[:, 0]]
+    part = tree.part[edges.sides[edge, 0] // 3]
+    order = np.lexsort((loop, -np.bincount(loop)[loop], part))
+    value = np.arange(mesh.vertex_count)
+    value[loop[order[first_of_runs(part[order])]]] = -1
+
+    target = np.arange(dofs.max() + 1)
+    target[ends] = target[mesh.vertex_count + inner * edge[:, None] + np.arange(inner)] = value[loop, None]
+    return _in_order_of_use(target[dofs], tree)
+
+
+def _all_dofs(mesh: Mesh) -> Indices:
+    inner = np.arange(mesh.order - 1)
+    along = np.where(mesh.edges.forward[:, :, None], inner, inner[::-1])
+    on_sides = mesh.vertex_count + len(inner) * mesh.edges.of_cell[:, :, None] + along
+    return np.hstack([mesh.cells, on_sides.reshape(len(mesh), -1)])
+
+
+def _in_order_of_use(dofs: Indices, tree: CellTree) -> Indices:
+    """Renumber as a breadth-first sweep over the cells finishes with them, which keeps the band narrow."""
+    last_use = np.full(dofs.max() + 2, -1)
+    np.maximum.at(last_use, dofs.ravel(), tree.rank.repeat(dofs.shape[1]))
+    last_use[-1] = -1
+    number = np.empty_like(last_use)
+    number[last_use.argsort(kind="stable")] = np.maximum(np.arange(len(number)) - (last_use < 0).sum(), -1)
+    return number[dofs]

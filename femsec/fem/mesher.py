@@ -1,0 +1,214 @@
+"""Make the coarsest sound mesh of a planar map."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from femsec.arrays import Indices, Mask, Points, Reals, components, cross, first_of_runs
+from femsec.errors import InputError, place
+from femsec.fem.element import lattice
+from femsec.fem.mesh import BaseMesh, Mesh
+from femsec.fem.topology import NEXT, PREVIOUS, Edges, edges_of, unpinched
+from femsec.fem.triangle import Triangulation, UnsafeInputError, check_input, triangulate
+from femsec.geometry.chords import Chords, parameters_over, untangle
+from femsec.geometry.faces import OUTSIDE
+from femsec.geometry.painting import EMPTY
+from femsec.geometry.planar_map import PlanarMap
+
+MAX_BASE_CELLS = 400_000
+_MIN_ANGLES = (20, 8, 2, 0)  # thin walls get long cells when well-shaped ones would be too many
+_FUSSY_ROUNDS = 4  # after these, a distorted cell will do if it does not fold
+_MAX_ROUNDS = 16
+_LEAST_JACOBIAN = 0.3  # of the cell's mean
+_CUSP = np.radians(15)
+_PROBES = lattice(4) * (1 - 3e-4) + 1e-4
+_NONE: Points = np.zeros(0, dtype=complex)
+
+
+@dataclass(frozen=True, eq=False)
+class _Draft:
+    """A triangulation of the chords, with each side's place on them."""
+
+    triangles: Triangulation
+    edges: Edges
+    piece: Indices  # (cell, side): the piece that the side lies on, or -1
+    backwards: Mask  # (cell, side): whether it runs against that piece
+
+
+def base_mesh(plan: PlanarMap) -> BaseMesh:
+    """Triangulate the chords and bend the cells onto the curves, adding points until none folds."""
+    chords, inner_points, trouble = plan.chords, _NONE, plan.chords.stations[0]
+    for round_number in range(_MAX_ROUNDS):
+        fussy = round_number < _FUSSY_ROUNDS
+        try:
+            draft = _triangulated(plan, chords, inner_points, split_segments=round_number < 2 * _FUSSY_ROUNDS)
+        except UnsafeInputError:
+            if not len(inner_points):
+                break
+            inner_points = _NONE
+            continue
+        base, cuts = _bent(plan, chords, draft)
+        distorted, ears = _distorted(base, draft, fussy)
+        if not distorted.any():
+            _check_areas(plan, chords, draft, base.labels)
+            return _without_pinches(base, draft.edges)
+        centres = draft.triangles.points[draft.triangles.cells].mean(axis=1)
+        trouble = centres[distorted][0]
+        inner_points = np.concatenate([inner_points, centres[ears]])
+        if (distorted & ~ears).any():
+            chords = untangle(chords.split(*_remedy(base, draft, cuts, distorted & ~ears, fussy)), plan.origin)
+    raise InputError(_too_thin(plan, trouble))
+
+
+def _too_thin(plan: PlanarMap, point: complex) -> str:
+    return (
+        f"the sliver near {place(plan.origin + point, plan.size)} is too thin to mesh: "
+        f"thicken or remove it, or give a snap larger than {plan.snap:.3g}"
+    )
+
+
+def _triangulated(plan: PlanarMap, chords: Chords, inner_points: Points, split_segments: bool) -> _Draft:
+    points = np.concatenate([chords.stations, inner_points])
+    check_input(points, chords.ends)
+    holes = _hole_seeds(plan, chords, points)
+    max_added = 2000 + 4 * len(points)
+    for angle in _MIN_ANGLES:
+        triangles = triangulate(
+            points, chords.ends, holes, min_angle=angle, max_added=max_added, split_segments=split_segments
+        )
+        if triangles is not None and len(triangles.cells):
+            if len(triangles.cells) > MAX_BASE_CELLS:
+                raise InputError(f"the section needs {len(triangles.cells):,} cells; the limit is {MAX_BASE_CELLS:,}")
+            return _draft(chords, triangles)
+    raise UnsafeInputError
+
+
+def _hole_seeds(plan: PlanarMap, chords: Chords, points: Points) -> Points:
+    """A point well inside each enclosed void, from a triangulation that adds nothing."""
+    if not ((plan.labels == EMPTY) & (plan.zone_beside != OUTSIDE)).any():
+        return _NONE
+    triangles = triangulate(points, chords.ends, _NONE, min_angle=0, max_added=0)
+    if triangles is None or not len(triangles.cells):
+        raise UnsafeInputError
+    draft = _draft(chords, triangles)
+    cell, side = (draft.piece >= 0).nonzero()
+    beside = chords.edge[draft.piece[cell, side]], draft.backwards[cell, side].astype(int)
+    void = plan.labels[beside] == EMPTY
+    corners, zone = points[triangles.cells[cell[void]]], plan.zone_beside[beside][void]
+    order = np.lexsort((-_areas(corners) / np.abs(corners - corners[:, NEXT]).max(axis=1), zone))
+    return np.asarray(corners[order[first_of_runs(zone[order])]].mean(axis=1))
+
+
+def _draft(chords: Chords, triangles: Triangulation) -> _Draft:
+    edges, count = edges_of(triangles.cells), len(triangles.points)
+    keys = edges.vertices[:, 0] * count + edges.vertices[:, 1]
+    wanted = triangles.segments.min(axis=1) * count + triangles.segments.max(axis=1)
+    found = keys.searchsorted(wanted).clip(0, len(keys) - 1)
+    if (keys[found] != wanted).any():
+        raise UnsafeInputError
+    piece_of_edge = np.full(len(keys), -1)
+    piece_of_edge[found] = triangles.segment_source
+    piece = piece_of_edge[edges.of_cell]
+    corners = triangles.points[triangles.cells]
+    along = (corners[:, NEXT] - corners) * (chords.pieces.end - chords.pieces.start).conj()[piece]
+    return _Draft(triangles, edges, piece, along.real < 0)
+
+
+def _labels(plan: PlanarMap, chords: Chords, draft: _Draft) -> Indices:
+    """Each cell's label, spread from the sides that lie on the map's edges."""
+    cell, side = (draft.piece >= 0).nonzero()
+    seen = plan.labels[chords.edge[draft.piece[cell, side]], draft.backwards[cell, side].astype(int)]
+    labels = np.full(len(draft.piece), seen[0])
+    if (seen != seen[0]).any():
+        open_edges = draft.edges.sides[draft.piece.ravel()[draft.edges.sides[:, 0]] < 0] // 3
+        patch = components(len(labels), open_edges[:, 0], open_edges[:, 1])
+        labels[patch[cell]] = seen
+        labels = labels[patch]
+    wrong = (labels[cell] != seen) | (seen == EMPTY)
+    if wrong.any():
+        raise InputError(_too_thin(plan, draft.triangles.points[draft.triangles.cells[cell[wrong][0], 0]]))
+    return labels
+
+
+def _bent(plan: PlanarMap, chords: Chords, draft: _Draft) -> tuple[BaseMesh, tuple[Indices, Reals]]:
+    """The mesh with its sides on the curves; and for each curved side its piece and two parameters."""
+    points, cells = draft.triangles.points.copy(), draft.triangles.cells
+    curved = (draft.piece >= 0) & chords.pieces.curved[draft.piece]
+    piece, tips = draft.piece[curved], np.stack([cells[curved], cells[:, NEXT][curved]], axis=1)
+    curves = chords.pieces[piece]
+    t = (tips == chords.ends[piece, 1:]).astype(float)
+    row, column = (tips >= len(chords.stations)).nonzero()
+    if len(row):
+        cut, vertex = curves[row], tips[row, column]
+        t[row, column] = parameters_over(cut, ((points[vertex] - cut.start) / (cut.end - cut.start)).real)
+        points[vertex] = cut.at(t[row, column])
+    if len(piece):
+        curves = curves.between(t[:, 0], t[:, 1])
+        curves.points[:, 0], curves.points[:, -1] = points[tips].T
+    curve_of_side = np.full(cells.shape, -1)
+    curve_of_side[curved] = np.arange(len(piece))
+    return BaseMesh(plan.origin, points, cells, _labels(plan, chords, draft), curve_of_side, curves), (piece, t)
+
+
+def _distorted(base: BaseMesh, draft: _Draft, fussy: bool) -> tuple[Mask, Mask]:
+    """Cells whose Jacobian comes near zero; and those among them that span a smooth stretch of outline."""
+    distorted = _areas(base.points[base.cells]) <= 0
+    ears = np.zeros_like(distorted)
+    bent = (base.curve_of_side >= 0).any(axis=1).nonzero()[0]
+    if len(bent):
+        mapping = Mesh.of(base).map(_PROBES, bent)
+        jacobian = mapping.jacobian
+        legs = np.stack([mapping.by_xi, mapping.by_eta - mapping.by_xi, -mapping.by_eta])
+        k = np.arange(3)
+        angle = np.abs(np.angle(-legs[PREVIOUS, :, k] * legs[k, :, k].conj())).T
+        # Where both sides lie on the outline the angle is given, and no remeshing can open a cusp.
+        given = (draft.piece[bent] >= 0) & (draft.piece[bent][:, PREVIOUS] >= 0)
+        least = np.where(fussy & ~(given & (angle < _CUSP)).any(axis=1), _LEAST_JACOBIAN, 0.0)
+        distorted[bent] |= jacobian.min(axis=1) <= least * np.abs(jacobian.mean(axis=1))
+        ears[bent] = distorted[bent] & (given & (angle > 0.85 * np.pi)).any(axis=1)
+    return distorted, ears
+
+
+def _remedy(
+    base: BaseMesh, draft: _Draft, cuts: tuple[Indices, Reals], distorted: Mask, fussy: bool
+) -> tuple[Indices, Reals]:
+    """Where to cut the chords: at the points that Triangle added to curves, and halfway along distorted sides."""
+    piece, t = cuts
+    added = (t > 0) & (t < 1)
+    halved = base.curve_of_side[distorted & ~_was_moved(base, draft) if fussy else distorted]
+    halved = halved[halved >= 0]
+    return (
+        np.concatenate([piece[added.nonzero()[0]], piece[halved]]),
+        np.concatenate([t[added], t[halved].sum(axis=1) / 2]),
+    )
+
+
+def _was_moved(base: BaseMesh, draft: _Draft) -> Mask:
+    return np.asarray((base.points != draft.triangles.points)[base.cells].any(axis=1))
+
+
+def _check_areas(plan: PlanarMap, chords: Chords, draft: _Draft, labels: Indices) -> None:
+    """Triangle can lose cells without a word, so compare each material's area with its outline's."""
+    swept, count = cross(chords.pieces.start, chords.pieces.end) / 2, plan.labels.max() + 2
+    left, right = plan.labels[chords.edge].T + 1
+    outlined = (np.bincount(left, swept, count) - np.bincount(right, swept, count))[1:]
+    meshed = np.bincount(labels, _areas(draft.triangles.points[draft.triangles.cells]), count - 1)
+    wrong = np.abs(meshed - outlined) > 1e-10 * outlined + 1e-13 * plan.size**2
+    if wrong.any():
+        raise InputError(
+            _too_thin(
+                plan, chords.pieces.start[((left == wrong.argmax() + 1) | (right == wrong.argmax() + 1)).argmax()]
+            )
+        )
+
+
+def _without_pinches(base: BaseMesh, edges: Edges) -> BaseMesh:
+    visits = np.bincount(edges.vertices[edges.on_boundary].ravel())
+    if visits.max() <= 2 and np.bincount(base.cells.ravel(), minlength=len(base.points)).all():
+        return base
+    cells, source = unpinched(base.cells, edges)
+    return BaseMesh(base.origin, base.points[source], cells, base.labels, base.curve_of_side, base.curves)
+
+
+def _areas(corners: Points) -> Reals:
+    return cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2

@@ -1,0 +1,82 @@
+"""Assemble and factorise once, then solve for any number of loads."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg.lapack import dpbtrf, dpbtrs
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import splu
+
+from femsec.arrays import Indices, Reals
+
+_WIDEST_BAND = 260  # beyond this a sparse factorisation is faster
+
+
+class SingularMatrixError(ArithmeticError):
+    """Round-off has swamped the matrix."""
+
+
+@dataclass(frozen=True, eq=False)
+class Condensed:
+    """Cell matrices with the interior unknowns eliminated. Each array is (cell, rows, columns)."""
+
+    outer: Reals  # the Schur complement on the corners and sides
+    interior_inverse: Reals
+    coupling: Reals  # interior values per unit of each outer one, negated
+
+    @classmethod
+    def of(cls, matrices: Reals, outer_count: int) -> "Condensed":
+        outer, interior = slice(outer_count), slice(outer_count, None)
+        try:
+            inverse = np.linalg.inv(matrices[:, interior, interior])
+        except np.linalg.LinAlgError as error:
+            raise SingularMatrixError from error
+        coupling = inverse @ matrices[:, interior, outer]
+        return cls(matrices[:, outer, outer] - matrices[:, outer, interior] @ coupling, inverse, coupling)
+
+    def scaled(self, factor: Reals) -> "Condensed":
+        """The same for each cell's matrix times its factor."""
+        factor = factor[:, None, None]
+        return Condensed(self.outer * factor, self.interior_inverse / factor, self.coupling)
+
+
+class Solver:
+    """Takes cell loads (k, cell, function) to cell coefficients of the same shape."""
+
+    def __init__(self, cells: Condensed, dofs: Indices) -> None:
+        self._cells, self._count = cells, int(dofs.max()) + 1
+        self._dofs = np.where(dofs < 0, self._count, dofs)  # held values go to one spare slot
+        self._solve = _factorise(cells.outer, dofs, self._count)
+
+    def __call__(self, loads: Reals) -> Reals:
+        cells, slots, split = self._cells, self._count + 1, self._dofs.shape[1]
+        interior = np.ascontiguousarray(loads[:, :, split:].transpose(1, 0, 2))
+        outer = loads[:, :, :split] - (interior @ cells.coupling).transpose(1, 0, 2)
+        slot = self._dofs.ravel() + slots * np.arange(len(loads))[:, None]
+        values = np.bincount(slot.ravel(), outer.ravel(), slots * len(loads)).reshape(len(loads), slots)
+        values[:, :-1], values[:, -1] = self._solve(values[:, :-1].T).T, 0
+        on_cells = values.T[self._dofs]
+        inside = cells.interior_inverse @ interior.transpose(0, 2, 1) - cells.coupling @ on_cells
+        return np.ascontiguousarray(np.concatenate([on_cells, inside], axis=1).transpose(2, 0, 1))
+
+
+def _factorise(matrices: Reals, dofs: Indices, count: int) -> Callable[[Reals], Reals]:
+    if count == 0:
+        return lambda loads: loads
+    band = int((dofs.max(axis=1) - np.where(dofs < 0, count, dofs).min(axis=1)).max()) + 1
+    rows, columns = dofs[:, :, None], dofs[:, None, :]
+    if band <= _WIDEST_BAND:
+        lower = (rows >= columns) & (columns >= 0)
+        packed = np.bincount((columns * (band - 1) + rows)[lower], matrices[lower], count * band)
+        factor, failed = dpbtrf(packed.reshape(count, band).T, lower=1, overwrite_ab=1)
+        if not failed:
+            return lambda loads: np.asarray(dpbtrs(factor, loads, lower=1)[0])
+    used = (rows >= 0) & (columns >= 0)
+    rows, columns = (np.broadcast_to(index.astype(np.int32), used.shape)[used] for index in (rows, columns))
+    matrix = csc_array((matrices[used], (rows, columns)), shape=(count, count))
+    try:
+        factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+    except RuntimeError as error:
+        raise SingularMatrixError from error
+    return lambda loads: np.asarray(factors.solve(loads))

@@ -1,0 +1,1 @@
+"""Exact curves, shapes, and the planar map that joins and heals them."""

@@ -1,0 +1,140 @@
+"""Closed outlines, and recipes that combine them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypeVar
+
+import numpy as np
+
+from femsec.arrays import Points, Reals
+from femsec.errors import InputError, finite, positive, shown
+from femsec.geometry.curves import Curves
+
+MAX_POINTS = 200_000
+MAX_DEGREE = 12
+MAX_COORDINATE = 1e15
+QUARTER_TURN = np.radians(91)
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Loop:
+    """A closed chain of curves that turn at most a quarter each, measured from `origin`.
+
+    Keeping the origin apart means that moving a loop far away costs it no digits.
+    """
+
+    curves: Curves
+    origin: complex = 0j
+
+    def moved(self, offset: complex) -> "Loop":
+        return Loop(self.curves, self.origin + offset)
+
+    def mapped(self, linear: Callable[[Any], Any]) -> "Loop":
+        return Loop(self.curves.with_points(linear(self.curves.points)), complex(linear(self.origin)))
+
+
+Operation = Literal["union", "difference", "intersection", "hole"]
+Recipe = tuple[Loop | Operation, ...]  # in postfix order, so that a long chain needs no recursion
+
+
+def fold(recipe: Recipe, of_loop: Callable[[Loop], T], combine: Callable[[Operation, T, T], T]) -> T:
+    stack: list[T] = []
+    for item in recipe:
+        if isinstance(item, Loop):
+            stack.append(of_loop(item))
+        else:
+            second = stack.pop()
+            stack.append(combine(item, stack.pop(), second))
+    return stack[0]
+
+
+def loop_through(rows: Iterable[Any]) -> Loop:
+    """The loop through points (x, y), (x, y, bulge) or (x, y, control points of the next edge)."""
+    table, splines = _table(rows)
+    if len(table) > 1 and (table[0, :2] == table[-1, :2]).all() and len(table) - 1 not in splines:
+        table = table[:-1]
+    if len(table) < 3 and not (len(table) == 2 and table[:, 2].any()) and not splines:
+        raise InputError(f"an outline needs 3 points, or 2 with a bulge, but has {len(table)}")
+    origin = complex(*table[0, :2])
+    start = table[:, 0] + 1j * table[:, 1] - origin
+    end = np.concatenate([start[1:], start[:1]])
+    curves, row = Curves.arcs(start, end, 4 * np.arctan(table[:, 2] * (np.abs(table[:, 2]) > 1e-14)))
+    if splines:
+        spans = [
+            Curves.beziers(np.array([[start[k], *(points - origin), end[k]]]), np.array([[1, *weights, 1]]))
+            for k, (points, weights) in splines.items()
+        ]
+        plain = ~np.isin(row, list(splines))
+        order = np.argsort(np.concatenate([row[plain], list(splines)]), kind="stable")
+        curves = Curves.joined([curves[plain], *spans])[order].subdivided(QUARTER_TURN)[0]
+    return Loop(curves, origin)
+
+
+def rows_of(loop: Loop) -> list[list[Any]]:
+    """The inverse of `loop_through`, with a bulge for each circular arc."""
+    rows: list[list[Any]] = []
+    for index, start in enumerate((loop.curves.start + loop.origin).tolist()):
+        rows.append([start.real, start.imag])
+        if loop.curves.degree[index] > 1:
+            points, weights = loop.curves.native(index)
+            bulge = bulge_of(points, weights)
+            inner = zip((points[1:-1] + loop.origin).tolist(), weights[1:-1].tolist(), strict=True)
+            rows[-1].append([[z.real, z.imag, weight] for z, weight in inner] if bulge is None else bulge)
+    return rows
+
+
+def bulge_of(points: Points, weights: Reals) -> float | None:
+    """The bulge of a curve from `Curves.native`, or None if it is not a circular arc."""
+    if len(points) != 3:
+        return None
+    apex = complex((points[1] - points[0]) / (points[2] - points[0]))
+    half_angle = float(np.arctan(-2 * apex.imag))
+    noise = 1e-13 + 8e-16 * np.abs(points).max() / abs(points[2] - points[0])
+    circular = abs(apex.real - 0.5) <= noise and abs(weights[1] - np.cos(half_angle)) <= noise
+    return float(np.tan(half_angle / 2)) if circular else None
+
+
+def _table(rows: Iterable[Any]) -> tuple[Reals, dict[int, tuple[Points, Reals]]]:
+    """(x, y, bulge) for each row, and the control points and weights of the rows that begin a spline."""
+    if isinstance(rows, str | bytes | dict) or not isinstance(rows, Iterable):
+        raise InputError(f"an outline is a list of points, not {shown(rows)}")
+    rows = list(rows)
+    if len(rows) > MAX_POINTS:
+        raise InputError(f"an outline has {len(rows):,} points, and the limit is {MAX_POINTS:,}")
+    table, splines = np.zeros((len(rows), 3)), {}
+    for index, row in enumerate(rows):
+        if not _is_list(row) or len(row) not in (2, 3):
+            raise InputError(f"point {index + 1} must be (x, y) or (x, y, bulge), not {shown(row)}")
+        if len(row) == 3 and _is_list(row[2]):
+            splines[index] = _control_points(row[2], f"point {index + 1}")
+            row = row[:2]
+        for column, value in enumerate(row):
+            plain = type(value) is float and abs(value) <= MAX_COORDINATE
+            table[index, column] = value if plain else _coordinate(f"point {index + 1}: {_COLUMNS[column]}", value)
+    return table, splines
+
+
+_COLUMNS = ("x", "y", "the bulge")
+
+
+def _control_points(rows: Sequence[Any], where: str) -> tuple[Points, Reals]:
+    if not 0 < len(rows) < MAX_DEGREE or not all(_is_list(row) and len(row) in (2, 3) for row in rows):
+        raise InputError(f"{where}: a curve has 1 to {MAX_DEGREE - 1} control points, each (x, y) or (x, y, weight)")
+    name = f"{where}: a control point's"
+    points = [complex(_coordinate(f"{name} x", row[0]), _coordinate(f"{name} y", row[1])) for row in rows]
+    weights = np.array([positive(f"{name} weight", row[2]) if len(row) == 3 else 1.0 for row in rows])
+    if not 1e-4 <= weights.min() <= weights.max() <= 1e4:
+        raise InputError(f"{name} weight must lie between 1e-4 and 1e4")
+    return np.array(points), weights
+
+
+def _coordinate(name: str, value: object) -> float:
+    number = finite(name, value)
+    if abs(number) > MAX_COORDINATE:
+        raise InputError(f"{name} is {number:g}, and the limit is {MAX_COORDINATE:g}")
+    return number
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, tuple | list) or (isinstance(value, np.ndarray) and value.ndim > 0)

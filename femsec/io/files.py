@@ -1,0 +1,63 @@
+"""Read and write files with clear errors, and without ever leaving half of one."""
+
+import os
+import shutil
+import stat
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from femsec.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def check_readable(path: Path, max_bytes: int) -> None:
+    """Raise unless `path` is an ordinary file of at most `max_bytes`. The caller names the file."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {_reason(error)}") from None
+    if not stat.S_ISREG(status.st_mode):
+        raise InputError("is a folder, not a file" if stat.S_ISDIR(status.st_mode) else "is not an ordinary file")
+    if status.st_size > max_bytes:
+        raise InputError(f"is {status.st_size / 1e6:,.1f} MB, and the limit for its kind is {max_bytes / 1e6:g} MB")
+
+
+def read_bytes(path: Path, max_bytes: int) -> bytes:
+    check_readable(path, max_bytes)
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot be read: {_reason(error)}") from None
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """A scratch path of the same name to write to. It takes the place of `path` only if all goes well."""
+    try:
+        target = Path(path).resolve()
+        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+            raise InputError(f"{path}: cannot be written: it is {'read-only' if target.is_file() else 'not a file'}")
+        with tempfile.TemporaryDirectory(prefix=".femsec-", dir=target.parent) as folder:
+            scratch = Path(folder, Path(path).name)
+            yield scratch
+            with scratch.open("rb+") as written:
+                os.fsync(written.fileno())
+            if target.exists():
+                shutil.copymode(target, scratch)
+            scratch.replace(target)
+    except OSError as error:
+        reason = "its folder does not exist" if not Path(path).parent.is_dir() else _reason(error)
+        raise InputError(f"{path}: cannot be written: {reason}") from None
+
+
+def write_text(path: PathLike, text: str) -> None:
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def _reason(error: Exception) -> str:
+    reason = getattr(error, "strerror", None) or str(error)
+    return reason[:1].lower() + reason[1:]

@@ -1,0 +1,55 @@
+"""What each result field means, stated once for tables, files, reports and the reference page."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any, NoReturn, TypeVar
+
+K = TypeVar("K")
+V = TypeVar("V")
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A result's symbol and meaning. Its unit is length**length, times one of `unit` if there is one."""
+
+    symbol: str
+    description: str
+    length: int = 0
+    unit: str = ""  # "force", "mass" or "degree"
+
+
+def quantity(symbol: str, description: str, length: int = 0, unit: str = "") -> Any:
+    """Declare a dataclass field as a result."""
+    return field(metadata={"quantity": Quantity(symbol, description, length, unit)})
+
+
+class Result:
+    """Base of the dataclasses whose fields are quantities. A notebook shows one as a table."""
+
+    def _repr_html_(self) -> str:
+        from femsec.views.notebook import result_html
+
+        return result_html(self)
+
+
+def quantities(result: Any) -> dict[str, Quantity]:
+    """The declared fields of a result or its class, in order."""
+    return {item.name: item.metadata["quantity"] for item in fields(result) if "quantity" in item.metadata}
+
+
+def values(result: Any) -> dict[str, float | None]:
+    return {name: getattr(result, name) for name in quantities(result)}
+
+
+class FrozenDict(dict[K, V]):
+    """A dict that cannot change and, unlike a mapping proxy, pickles and goes into JSON."""
+
+    def _refuse(self, *_: object, **__: object) -> NoReturn:
+        raise TypeError("results cannot be changed")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse  # type: ignore[assignment]
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenDict, (dict(self),)
