@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 import shapely
 
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from femsec.analysis.plastic import Plastic
     from femsec.analysis.stress import Stress, StressAnalysis, TorsionalModulus
 
-RegionLike = ShapeLike | tuple[ShapeLike, Material | Void | None]
+RegionLike: TypeAlias = ShapeLike | tuple[ShapeLike, Material | Void | None]
 
 
 class Section:

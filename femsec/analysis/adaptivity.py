@@ -20,8 +20,8 @@ from femsec.fem.solver import SingularMatrixError
 
 DEFAULT_TOL, LEAST_TOL, MOST_TOL = 1e-4, 1e-8, 0.1
 _MAX_ROUNDS = 30
-_MAX_CELL_ENTRIES = 40_000_000  # of all the cell matrices together, which bounds the memory
-_MAX_CELLS = 400_000
+_MAX_FUNCTIONS = 800_000  # of all the cells together, which bounds the memory
+_FEWEST_CELLS = 12  # a solve on fewer takes hardly less time, and is seldom enough
 _LEFT_ALONE = 0.4  # the share of the allowed error that may stay in cells that are not refined
 _SMOOTH_ENOUGH = 2.5  # a corner with a larger exponent needs no grading
 
@@ -39,12 +39,13 @@ def checked_tol(tol: float) -> float:
 
 
 def cell_limit(order: int) -> int:
-    return min(_MAX_CELL_ENTRIES // ((order + 1) * (order + 2) // 2) ** 2, _MAX_CELLS)
+    return _MAX_FUNCTIONS // ((order + 1) * (order + 2) // 2)
 
 
 def order_for(tol: float, cell_count: int) -> int:
     """A high order on a coarse mesh is fastest, unless the outline itself forces many small cells."""
-    order = math.ceil(-math.log10(tol) - 0.3) - (cell_count > 1500) - (cell_count > 15_000)
+    order = math.ceil(-math.log10(tol) - 0.3)
+    order += (order < 6 and cell_count < 300) - (cell_count > 1500) - (cell_count > 15_000)
     order = max(order, 3 if cell_count < 1500 else 2)
     while order > 2 and 2 * cell_count > cell_limit(order):
         order -= 1
@@ -53,8 +54,10 @@ def order_for(tol: float, cell_count: int) -> int:
 
 def solve_adaptively(model: Model, inertia: Inertia, tol: float, max_cells: int | None = None) -> Solution:
     mesh = model.mesh.with_order(order_for(tol, len(model.mesh)))
-    limit = min(cell_limit(mesh.order), max_cells or _MAX_CELLS)
+    limit = min(cell_limit(mesh.order), max_cells or _MAX_FUNCTIONS)
     singular = corners(model)
+    while len(mesh) < min(_FEWEST_CELLS, limit / 4):
+        mesh = bisected(mesh, divisible(mesh))
     mesh, modulus_error = _resolving_moduli(model, mesh, tol / 100, limit)
     if len(trial := _graded_in_advance(mesh, singular, tol)) <= limit:
         mesh = trial
@@ -82,11 +85,12 @@ def solve_adaptively(model: Model, inertia: Inertia, tol: float, max_cells: int 
         mesh = finer
     if best is None:
         raise InputError(_ILL_CONDITIONED)
+    least_excess, solution, worst, trouble = best
     cause = f"within the limit of {limit:,} cells" if stalled <= 4 else "before round-off stopped it"
     raise ConvergenceError(
-        f"tol = {tol:g} was not reached {cause}: {best[2]} is only within {best[0] * tol:.1e}, with most of the "
-        f"error near {place(mesh.origin + best[3], model.plan.size)}. Give a larger tol, or round or simplify that place",
-        best[1].result,
+        f"tol = {tol:g} was not reached {cause}: {worst} is only within {least_excess * tol:.1e}, with most of the "
+        f"error near {place(mesh.origin + trouble, model.plan.size)}. Give a larger tol, or round or simplify there",
+        solution.result,
     )
 
 

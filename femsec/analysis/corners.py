@@ -9,7 +9,7 @@ from femsec.arrays import Indices, Mask, Reals, first_of_runs
 from femsec.fem.mesh import Mesh
 from femsec.fem.topology import PREVIOUS
 
-_NEAR_CORNERS = np.eye(3) * (1 - 3e-10) + 1e-10  # a spline may have no tangent at its very end
+_NEAR_CORNERS = np.eye(3) * (1 - 3e-10) + 1e-10
 _STRAIGHT = 1e-6  # radians
 _TRIAL_EXPONENTS = np.concatenate([np.geomspace(1e-5, 0.02, 30, endpoint=False), np.linspace(0.02, 1 - 1e-5, 197)])
 
@@ -24,10 +24,7 @@ class Corners:
 
 def corners(model: Model) -> Corners:
     mesh = model.mesh
-    mapping, k = mesh.map(_NEAR_CORNERS), np.arange(3)
-    legs = np.stack([mapping.by_xi, mapping.by_eta - mapping.by_xi, -mapping.by_eta])
-    leaving, arriving = legs[k, :, k].T, -legs[PREVIOUS, :, k].T
-    angle = np.abs(np.angle(arriving * leaving.conj())).ravel()
+    angle = mesh.base.corner_angles().ravel()
     vertex, count = mesh.cells.ravel(), mesh.vertex_count
     total = np.bincount(vertex, angle, count)
     on_boundary = np.zeros(count, dtype=bool)
@@ -45,7 +42,8 @@ def corners(model: Model) -> Corners:
         changes = _interfaces_at(mesh)
         junction = mixed & (on_boundary | (changes != 2) | (np.abs(share - np.pi) > _STRAIGHT))
         if junction.any():
-            modulus = np.broadcast_to(model.modulus("G", mapping.points, mesh.labels), mesh.cells.shape).ravel()
+            near = mesh.map(_NEAR_CORNERS).points
+            modulus = np.broadcast_to(model.modulus("G", near, mesh.labels), near.shape).ravel()
             chosen = junction[vertex].nonzero()[0]
             exponent[junction] = _junction_exponents(*_fans(mesh, chosen, angle, modulus), on_boundary[junction])
         kinked |= junction

@@ -39,8 +39,8 @@ class Warping(Result):
     beta_y: float | None = quantity("β_y", "monosymmetry constant about y", 1)
     beta_11: float | None = quantity("β_11", "monosymmetry constant about axis 1", 1)
     beta_22: float | None = quantity("β_22", "monosymmetry constant about axis 2", 1)
-    errors: FrozenDict[str, float] = field(repr=False)
-    mesh: Mesh = field(compare=False)
+    errors: FrozenDict[str, float] = field(repr=False, kw_only=True)
+    mesh: Mesh = field(compare=False, kw_only=True)
     notes: tuple[str, ...] = ()
 
 

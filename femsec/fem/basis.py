@@ -9,6 +9,9 @@ from femsec.arrays import Points, Reals, dot
 from femsec.fem.element import element
 from femsec.fem.mesh import Mesh
 
+# Once glibc has freed one large block it keeps those below that size, and stops mapping each temporary afresh.
+np.empty(3_000_000)
+
 
 class Basis:
     def __init__(self, mesh: Mesh, rule_count: int) -> None:

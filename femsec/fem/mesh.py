@@ -11,7 +11,7 @@ from math import comb
 import numpy as np
 
 from femsec.arrays import Indices, Points, Reals, cross, to_xy
-from femsec.fem.topology import NEXT, Edges, edges_of
+from femsec.fem.topology import NEXT, PREVIOUS, Edges, edges_of
 from femsec.geometry.curves import Curves, binomials
 
 ALL = slice(None)
@@ -44,7 +44,19 @@ class BaseMesh:
         own, others = (
             (mesh.origin, mesh.points, mesh.cells, mesh.labels, mesh.curves.points) for mesh in (self, other)
         )
-        return all(map(np.array_equal, own, others))
+        return all(np.array_equal(np.asarray(a), np.asarray(b)) for a, b in zip(own, others, strict=True))
+
+    def corner_angles(self) -> Reals:
+        """(cell, corner): radians between the tangents of the two sides."""
+        corners = self.points[self.cells]
+        leaving = corners[:, NEXT] - corners
+        returning, curved = -leaving, self.curve_of_side >= 0
+        curves = self.curves.points[self.curve_of_side[curved]]
+        for tangents, points in ((leaving, curves), (returning, curves[:, ::-1])):
+            rays = points[:, 1:] - points[:, :1]
+            distinct = np.abs(rays) > 1e-9 * np.abs(rays[:, -1:])  # a spline may repeat its end as a control point
+            tangents[curved] = rays[np.arange(len(rays)), distinct.argmax(axis=1)]
+        return np.asarray(np.abs(np.angle(returning[:, PREVIOUS] * leaving.conj())))
 
     @cached_property
     def bulges(self) -> tuple[Points, Reals]:
@@ -75,7 +87,9 @@ class Mesh:
         return cls(base, base.cells, np.arange(count), np.eye(3)[None].repeat(count, axis=0), order)
 
     def with_order(self, order: int) -> "Mesh":
-        return replace(self, order=order)
+        mesh = replace(self, order=order)
+        mesh.__dict__.update(self.__dict__, order=order)  # nothing that is cached depends on the order
+        return mesh
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -115,7 +129,8 @@ class Mesh:
     def side_lengths(self) -> Reals:
         """(cell, side), nearly: measured in the base cell's straight triangle, where tiny cells keep their digits."""
         base = self.base.points[self.base.cells[self.parent]]
-        return np.abs(((self.corners[:, NEXT] - self.corners) * (base - base[:, :1])[:, None]).sum(axis=2))
+        sides: Points = ((self.corners[:, NEXT] - self.corners) * (base - base[:, :1])[:, None]).sum(axis=2)
+        return np.hypot(sides.real, sides.imag)
 
     def map(self, at: Reals, cells: Selection = ALL) -> Mapping:
         """Map barycentric points, (point, 3) or (cell, point, 3), into the chosen cells."""

@@ -8,18 +8,24 @@ from femsec.arrays import Indices, Mask, Points, Reals, components, cross, first
 from femsec.errors import InputError, place
 from femsec.fem.element import lattice
 from femsec.fem.mesh import BaseMesh, Mesh
+from femsec.fem.spacing import arc_centres, is_slender, spaced
 from femsec.fem.topology import NEXT, PREVIOUS, Edges, edges_of, unpinched
-from femsec.fem.triangle import Triangulation, UnsafeInputError, check_input, triangulate
+from femsec.fem.triangle import Triangulation, is_safe, triangulate
 from femsec.geometry.chords import Chords, parameters_over, untangle
 from femsec.geometry.faces import OUTSIDE
 from femsec.geometry.painting import EMPTY
 from femsec.geometry.planar_map import PlanarMap
 
 MAX_BASE_CELLS = 400_000
-_MIN_ANGLES = (20, 8, 2, 0)  # thin walls get long cells when well-shaped ones would be too many
+# Least angles in degrees, and whether outlines may be cut: each is tried if the last needs too many cells.
+_Quality = tuple[int, bool]
+_SOLID: list[_Quality] = [(20, True), (8, True)]
+_WALLS: list[_Quality] = [(4, True)]
+_SLIVERS: list[_Quality] = [(15, False), (0, False)]
+_SEED_DEPTH = 4e-14  # of the size: past round-off, and far less than any snap
 _FUSSY_ROUNDS = 4  # after these, a distorted cell will do if it does not fold
-_MAX_ROUNDS = 16
-_LEAST_JACOBIAN = 0.3  # of the cell's mean
+_MAX_ROUNDS = 18
+_LEAST_JACOBIAN = 0.1  # of the cell's mean
 _CUSP = np.radians(15)
 _PROBES = lattice(4) * (1 - 3e-4) + 1e-4
 _NONE: Points = np.zeros(0, dtype=complex)
@@ -37,12 +43,21 @@ class _Draft:
 
 def base_mesh(plan: PlanarMap) -> BaseMesh:
     """Triangulate the chords and bend the cells onto the curves, adding points until none folds."""
-    chords, inner_points, trouble = plan.chords, _NONE, plan.chords.stations[0]
+    chords, inner_points, trouble = (
+        plan.chords,
+        arc_centres(plan) if plan.edges.curved.any() else _NONE,
+        plan.chords.stations[0],
+    )
+    qualities = _SOLID
+    if is_slender(plan) and len((walls := spaced(chords, steps=2)).ends) > 1.2 * len(chords.ends):
+        chords, qualities = walls, _WALLS
     for round_number in range(_MAX_ROUNDS):
         fussy = round_number < _FUSSY_ROUNDS
-        try:
-            draft = _triangulated(plan, chords, inner_points, split_segments=round_number < 2 * _FUSSY_ROUNDS)
-        except UnsafeInputError:
+        draft = _triangulated(plan, chords, inner_points, qualities)
+        if qualities is not _SLIVERS and (draft is None or round_number >= 2 * _FUSSY_ROUNDS):
+            chords, qualities = spaced(chords, steps=24), _SLIVERS
+            continue
+        if draft is None:
             if not len(inner_points):
                 break
             inner_points = _NONE
@@ -67,12 +82,13 @@ def _too_thin(plan: PlanarMap, point: complex) -> str:
     )
 
 
-def _triangulated(plan: PlanarMap, chords: Chords, inner_points: Points, split_segments: bool) -> _Draft:
+def _triangulated(plan: PlanarMap, chords: Chords, inner_points: Points, qualities: list[_Quality]) -> _Draft | None:
     points = np.concatenate([chords.stations, inner_points])
-    check_input(points, chords.ends)
-    holes = _hole_seeds(plan, chords, points)
+    if not is_safe(points, chords.ends):
+        return None
+    holes = _hole_seeds(plan, chords)
     max_added = 2000 + 4 * len(points)
-    for angle in _MIN_ANGLES:
+    for angle, split_segments in qualities:
         triangles = triangulate(
             points, chords.ends, holes, min_angle=angle, max_added=max_added, split_segments=split_segments
         )
@@ -80,32 +96,28 @@ def _triangulated(plan: PlanarMap, chords: Chords, inner_points: Points, split_s
             if len(triangles.cells) > MAX_BASE_CELLS:
                 raise InputError(f"the section needs {len(triangles.cells):,} cells; the limit is {MAX_BASE_CELLS:,}")
             return _draft(chords, triangles)
-    raise UnsafeInputError
+    return None
 
 
-def _hole_seeds(plan: PlanarMap, chords: Chords, points: Points) -> Points:
-    """A point well inside each enclosed void, from a triangulation that adds nothing."""
-    if not ((plan.labels == EMPTY) & (plan.zone_beside != OUTSIDE)).any():
+def _hole_seeds(plan: PlanarMap, chords: Chords) -> Points:
+    """A point in each enclosed void, just beside the middle of its longest chord."""
+    piece, side = ((plan.labels == EMPTY) & (plan.zone_beside != OUTSIDE))[chords.edge].nonzero()
+    if not len(piece):
         return _NONE
-    triangles = triangulate(points, chords.ends, _NONE, min_angle=0, max_added=0)
-    if triangles is None or not len(triangles.cells):
-        raise UnsafeInputError
-    draft = _draft(chords, triangles)
-    cell, side = (draft.piece >= 0).nonzero()
-    beside = chords.edge[draft.piece[cell, side]], draft.backwards[cell, side].astype(int)
-    void = plan.labels[beside] == EMPTY
-    corners, zone = points[triangles.cells[cell[void]]], plan.zone_beside[beside][void]
-    order = np.lexsort((-_areas(corners) / np.abs(corners - corners[:, NEXT]).max(axis=1), zone))
-    return np.asarray(corners[order[first_of_runs(zone[order])]].mean(axis=1))
+    start, end = chords.stations[chords.ends[piece]].T
+    zone, length = plan.zone_beside[chords.edge[piece], side], np.abs(end - start)
+    seeds = (start + end) / 2 + np.where(side, -1j, 1j) * (end - start) / length * _SEED_DEPTH * plan.size
+    order = np.lexsort((-length, zone))
+    return np.asarray(seeds[order[first_of_runs(zone[order])]])
 
 
-def _draft(chords: Chords, triangles: Triangulation) -> _Draft:
+def _draft(chords: Chords, triangles: Triangulation) -> _Draft | None:
     edges, count = edges_of(triangles.cells), len(triangles.points)
     keys = edges.vertices[:, 0] * count + edges.vertices[:, 1]
     wanted = triangles.segments.min(axis=1) * count + triangles.segments.max(axis=1)
     found = keys.searchsorted(wanted).clip(0, len(keys) - 1)
     if (keys[found] != wanted).any():
-        raise UnsafeInputError
+        return None
     piece_of_edge = np.full(len(keys), -1)
     piece_of_edge[found] = triangles.segment_source
     piece = piece_of_edge[edges.of_cell]
@@ -154,13 +166,9 @@ def _distorted(base: BaseMesh, draft: _Draft, fussy: bool) -> tuple[Mask, Mask]:
     """Cells whose Jacobian comes near zero; and those among them that span a smooth stretch of outline."""
     distorted = _areas(base.points[base.cells]) <= 0
     ears = np.zeros_like(distorted)
-    bent = (base.curve_of_side >= 0).any(axis=1).nonzero()[0]
+    bent = np.flatnonzero((base.curve_of_side >= 0).any(axis=1))
     if len(bent):
-        mapping = Mesh.of(base).map(_PROBES, bent)
-        jacobian = mapping.jacobian
-        legs = np.stack([mapping.by_xi, mapping.by_eta - mapping.by_xi, -mapping.by_eta])
-        k = np.arange(3)
-        angle = np.abs(np.angle(-legs[PREVIOUS, :, k] * legs[k, :, k].conj())).T
+        jacobian, angle = Mesh.of(base).map(_PROBES, bent).jacobian, base.corner_angles()[bent]
         # Where both sides lie on the outline the angle is given, and no remeshing can open a cusp.
         given = (draft.piece[bent] >= 0) & (draft.piece[bent][:, PREVIOUS] >= 0)
         least = np.where(fussy & ~(given & (angle < _CUSP)).any(axis=1), _LEAST_JACOBIAN, 0.0)

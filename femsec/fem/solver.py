@@ -9,7 +9,9 @@ from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
 from femsec.arrays import Indices, Reals
+from femsec.fem.dofs import Dofs
 
+_Solve = Callable[[Reals], Reals]  # of (unknown, k) arrays
 _WIDEST_BAND = 260  # beyond this a sparse factorisation is faster
 
 
@@ -44,10 +46,13 @@ class Condensed:
 class Solver:
     """Takes cell loads (k, cell, function) to cell coefficients of the same shape."""
 
-    def __init__(self, cells: Condensed, dofs: Indices) -> None:
-        self._cells, self._count = cells, int(dofs.max()) + 1
-        self._dofs = np.where(dofs < 0, self._count, dofs)  # held values go to one spare slot
-        self._solve = _factorise(cells.outer, dofs, self._count)
+    def __init__(self, cells: Condensed, dofs: Dofs) -> None:
+        self._cells, self._count = cells, int(dofs.of_cell.max()) + 1
+        self._dofs = np.where(dofs.of_cell < 0, self._count, dofs.of_cell)  # held values go to one spare slot
+        banded = self._count - dofs.border
+        self._solve = _factorise(cells.outer, np.where(dofs.of_cell < banded, dofs.of_cell, -1), banded)
+        if dofs.border:
+            self._solve = _bordered(self._solve, cells.outer, self._dofs, banded, self._count)
 
     def __call__(self, loads: Reals) -> Reals:
         cells, slots, split = self._cells, self._count + 1, self._dofs.shape[1]
@@ -61,7 +66,25 @@ class Solver:
         return np.ascontiguousarray(np.concatenate([on_cells, inside], axis=1).transpose(2, 0, 1))
 
 
-def _factorise(matrices: Reals, dofs: Indices, count: int) -> Callable[[Reals], Reals]:
+def _bordered(solve: _Solve, matrices: Reals, dofs: Indices, banded: int, count: int) -> _Solve:
+    """Extend the solve of the first `banded` unknowns to all, through the Schur complement on the rest."""
+    cell, row = ((dofs >= banded) & (dofs < count)).nonzero()
+    slot = (dofs[cell, row, None] - banded) * (count + 1) + dofs[cell]
+    rows = np.bincount(slot.ravel(), matrices[cell, row].ravel(), (count - banded) * (count + 1)).reshape(-1, count + 1)
+    response = solve(rows[:, :banded].T)
+    try:
+        inverse = np.linalg.inv(rows[:, banded:count] - rows[:, :banded] @ response)
+    except np.linalg.LinAlgError as error:
+        raise SingularMatrixError from error
+
+    def solve_all(loads: Reals) -> Reals:
+        last = inverse @ (loads[banded:] - response.T @ loads[:banded])
+        return np.concatenate([solve(loads[:banded]) - response @ last, last])
+
+    return solve_all
+
+
+def _factorise(matrices: Reals, dofs: Indices, count: int) -> _Solve:
     if count == 0:
         return lambda loads: loads
     band = int((dofs.max(axis=1) - np.where(dofs < 0, count, dofs).min(axis=1)).max()) + 1

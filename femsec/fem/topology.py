@@ -37,7 +37,7 @@ def edges_of(cells: Indices) -> Edges:
 
 def following(sides: Indices) -> Indices:
     """The next side of the same cell."""
-    return sides - sides % 3 + NEXT[sides % 3]
+    return np.asarray(sides - sides % 3 + NEXT[sides % 3])
 
 
 def unpinched(cells: Indices, edges: Edges) -> tuple[Indices, Indices]:

@@ -16,10 +16,6 @@ from femsec.arrays import Indices, Points, to_xy
 _FIRST_MARKER = 2  # Triangle keeps 0 and 1 for itself
 
 
-class UnsafeInputError(Exception):
-    """Triangle must not be given these points and segments."""
-
-
 @dataclass(frozen=True, eq=False)
 class Triangulation:
     points: Points  # the input points come first
@@ -28,22 +24,20 @@ class Triangulation:
     segment_source: Indices
 
 
-def check_input(points: Points, segments: Indices) -> None:
-    safe = (
+def is_safe(points: Points, segments: Indices) -> bool:
+    return bool(
         len(points) >= 3
         and len(segments) >= 3
         and np.isfinite(points).all()
         and len(np.unique(points)) == len(points)
         and shapely.is_simple(shapely.multilinestrings(shapely.linestrings(to_xy(points[segments]))))
     )
-    if not safe:
-        raise UnsafeInputError
 
 
 def triangulate(
-    points: Points, segments: Indices, holes: Points, *, min_angle: int, max_added: int, split_segments: bool = True
+    points: Points, segments: Indices, holes: Points, *, min_angle: int, max_added: int, split_segments: bool
 ) -> Triangulation | None:
-    """A constrained Delaunay triangulation of checked input; None if `min_angle` needs too many points."""
+    """A constrained Delaunay triangulation of safe input; None if `min_angle` needs too many points."""
     # `meshpy.triangle.build` cannot cap the added points, and changes the locale.
     given, built = _internals.TriMeshInfo(), _internals.TriMeshInfo()
     _fill(given.points, to_xy(points))

@@ -104,7 +104,7 @@ def _beside(first: Points, second: Points, snap: float) -> tuple[Mask, Reals]:
     own, other = (first - first[:, :1]) * axis, (second - first[:, :1]) * axis
     own, other = np.array([own.real.T, own.imag.T]), np.array([other.real.T, other.imag.T])
     low, high = own.min(axis=1), own.max(axis=1)
-    clear = (other.min(axis=1) > high + snap * 0.7) | (other.max(axis=1) < low - snap * 0.7)
+    clear: Mask = (other.min(axis=1) > high + snap * 0.7) | (other.max(axis=1) < low - snap * 0.7)
     return clear[0] | clear[1], high[1] - low[1]
 
 

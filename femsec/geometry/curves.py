@@ -214,10 +214,16 @@ class Curves:
             bent, goal = self[self.curved], targets[self.curved]
             samples = np.linspace(0, 1, 17)
             guess = samples[np.abs(bent.at(samples[None]) - goal[:, None]).argmin(axis=1)].clip(0.02, 0.98)
-            for _ in range(30):
+            before = pull_before = guess
+            for attempt in range(30):
                 point, tangent = bent.evaluate(guess)
-                step = (dot(goal - point, tangent) / np.maximum(dot(tangent, tangent), 1e-300)).clip(-0.06, 0.06)
-                before, guess = guess, (guess + step).clip(guess / 8, 1 - (1 - guess) / 8)
+                pull, slope = dot(goal - point, tangent), np.maximum(dot(tangent, tangent), 1e-300)
+                if attempt:  # the secant knows of the curvature, which matters for a target off the curve
+                    moved = np.abs(guess - before) > 1e-9
+                    secant = np.divide(pull_before - pull, guess - before, out=slope.copy(), where=moved)
+                    slope = secant.clip(slope / 5, slope * 5)
+                before, pull_before = guess, pull
+                guess = (guess + (pull / slope).clip(-0.06, 0.06)).clip(guess / 8, 1 - (1 - guess) / 8)
                 if np.abs(guess - before).max() < 1e-13:
                     break
             t[self.curved] = guess

@@ -30,7 +30,7 @@ def overlapping(first: Reals, second: Reals) -> tuple[Indices, Indices]:
     return i, j
 
 
-def point_boxes(points: Points, margin: float = 0.0) -> Reals:
+def point_boxes(points: Points, margin: Reals | float = 0.0) -> Reals:
     x, y = points.real, points.imag
     return np.array([x - margin, y - margin, x + margin, y + margin]).T
 

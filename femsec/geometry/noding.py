@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femsec.arrays import Indices, Points, Reals, cross, dot
+from femsec.arrays import Indices, Points, Reals, cross
 from femsec.errors import InputError, place
 from femsec.geometry.crossings import crossings
 from femsec.geometry.curves import Curves
@@ -80,10 +80,10 @@ def _vertices_on_curves(
     if len(curve):
         chord = curves.end - curves.start
         along = chord / np.abs(chord)
-        bulge = np.abs(cross(along[:, None], curves.points - curves.start[:, None])).max(axis=1)
-        offset = vertices[vertex] - curves.start[curve]
-        near = (np.abs(cross(along[curve], offset)) <= bulge[curve] + snap) & (dot(along[curve], offset) > -snap)
-        near &= np.isin(vertex, ends)
+        hull = cross(along[:, None], curves.points - curves.start[:, None])
+        offset = (vertices[vertex] - curves.start[curve]) * along[curve].conj()
+        near = (offset.imag >= hull.min(axis=1)[curve] - snap) & (offset.imag <= hull.max(axis=1)[curve] + snap)
+        near &= (offset.real > -snap) & (np.bincount(ends.ravel(), minlength=len(vertices))[vertex] > 0)
         curve, vertex = curve[near], vertex[near]
     if not len(curve):
         return curve, np.zeros(0), vertex

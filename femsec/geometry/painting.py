@@ -127,14 +127,14 @@ class Painter:
         return list(faces)
 
     def _crossing(self, loop: int, winding: dict[int, int]) -> str:
-        """A vertex of the loop around which its winding number has more than two values, or else one it passes twice."""
+        """A vertex around which the loop's winding number has over two values, or else one that it passes twice."""
         own = self.loop == loop
         vertex, visits = np.unique(self.network.ends[own, 0], return_counts=True)
         for candidate in vertex[visits > 1][:1000]:
             around = self.sides[own & (self.network.ends == candidate).any(axis=1)]
             if len({winding.get(face, 0) for face in around.ravel().tolist()}) > 2:
                 return self._place(self.network.vertices[candidate])
-        return self._place(self.network.vertices[vertex[visits.argmax()]])
+        return self._place(self.network.vertices[int(vertex[visits.argmax()])])
 
     def _near(self, face: int) -> str:
         return self._place(self.network.curves.start[(self.sides == face).any(axis=1).argmax()])

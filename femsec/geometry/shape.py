@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import shapely
@@ -95,7 +95,7 @@ class Shape:
         return f"<Shape of {len(loops)} outline(s), {sum(len(loop.curves) for loop in loops)} edges>"
 
 
-ShapeLike = Shape | shapely.Polygon | shapely.MultiPolygon
+ShapeLike: TypeAlias = Shape | shapely.Polygon | shapely.MultiPolygon
 
 
 def polygon(points: Iterable[Any], holes: Iterable[Iterable[Any]] = ()) -> Shape:
