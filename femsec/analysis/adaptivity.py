@@ -45,8 +45,7 @@ def cell_limit(order: int) -> int:
 def order_for(tol: float, cell_count: int) -> int:
     """A high order on a coarse mesh is fastest, unless the outline itself forces many small cells."""
     order = math.ceil(-math.log10(tol) - 0.3)
-    order += (order < 6 and cell_count < 300) - (cell_count > 1500) - (cell_count > 15_000)
-    order = max(order, 3 if cell_count < 1500 else 2)
+    order = max(order + (order < 6 and cell_count < 1000), 3)
     while order > 2 and 2 * cell_count > cell_limit(order):
         order -= 1
     return order
@@ -54,11 +53,10 @@ def order_for(tol: float, cell_count: int) -> int:
 
 def solve_adaptively(model: Model, inertia: Inertia, tol: float, max_cells: int | None = None) -> Solution:
     mesh = model.mesh.with_order(order_for(tol, len(model.mesh)))
-    limit = min(cell_limit(mesh.order), max_cells or _MAX_FUNCTIONS)
+    limit = min(max(cell_limit(mesh.order), len(mesh) * 6 // 5), max_cells or _MAX_FUNCTIONS)
     singular = corners(model)
-    while len(mesh) < min(_FEWEST_CELLS, limit / 4):
-        mesh = bisected(mesh, divisible(mesh))
-    mesh, modulus_error = _resolving_moduli(model, mesh, tol / 100, limit)
+    mesh = _evened(mesh, limit)
+    mesh, modulus_error, abrupt = _resolving_moduli(model, mesh, tol / 100, limit)
     if len(trial := _graded_in_advance(mesh, singular, tol)) <= limit:
         mesh = trial
 
@@ -75,6 +73,12 @@ def solve_adaptively(model: Model, inertia: Inertia, tol: float, max_cells: int 
         solution = Solution(warping_result(model, mesh, found), fields)
         if excess[worst] <= 1:
             return solution
+        if modulus_error > tol / 50:
+            raise ConvergenceError(
+                f"tol = {tol:g} was not reached, only {excess[worst] * tol:.1e}: a modulus changes too abruptly near "
+                f"{place(mesh.origin + abrupt, model.plan.size)}. Split the region along the step or kink",
+                solution.result,
+            )
         indicator = _indicator(fields, found, excess)
         stalled = 0 if best is None or excess[worst] < 0.9 * best[0] else stalled + 1
         if best is None or excess[worst] < best[0]:
@@ -151,13 +155,24 @@ def _indicator(fields: Fields, found: dict[str, Estimate], excess: dict[str, flo
     return np.asarray(shares.max(axis=1))
 
 
-def _resolving_moduli(model: Model, mesh: Mesh, tolerance: float, limit: int) -> tuple[Mesh, float]:
-    """A mesh whose quadrature follows graded moduli, and the relative error that is left."""
+def _resolving_moduli(model: Model, mesh: Mesh, tolerance: float, limit: int) -> tuple[Mesh, float, complex]:
+    """A mesh whose quadrature follows graded moduli, the relative error that is left, and where most of it is."""
     if not model.graded:
-        return mesh, 0.0
+        return mesh, 0.0, 0j
     count = rule_count(model, mesh.order)
     mesh, samples = resolved(mesh, moduli(model), count, tolerance, max_points=limit * count**2)
-    return mesh, samples.error
+    return mesh, samples.error, samples.worst
+
+
+def _evened(mesh: Mesh, limit: int) -> Mesh:
+    """Halve cells that hold much of the area: beside the rest they cost little, and would force a second solve."""
+    share = 1 / min(_FEWEST_CELLS + len(mesh) / 5, 4000)
+    while not _FEWEST_CELLS < len(mesh) < 1000:
+        areas = mesh.straight_areas()
+        if not (large := areas > 2 * share * areas.sum()).any() or len(mesh) + 4 * large.sum() > limit:
+            break
+        mesh = bisected(mesh, large)
+    return mesh
 
 
 def _graded_in_advance(mesh: Mesh, singular: Corners, tol: float) -> Mesh:

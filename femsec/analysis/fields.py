@@ -52,10 +52,10 @@ def solve_fields(model: Model, inertia: Inertia, mesh: Mesh) -> Fields:
     strains = known_strains(inertia, basis.points, count)
     strained = [TORSION, *range(POISSON.start, count)]
     loads = np.zeros((count, len(mesh), basis.element.values.shape[1]))
-    loads[strained] = -basis.flux_load(G * strains[strained])
+    loads[strained] = basis.flux_load(strains[strained], -G)
     if count == 1:
         potentials = problem.solve(loads)
-        stress = G * (basis.gradient(potentials) + strains)
+        stress = problem.stress(potentials, strains)
         gaps = problem.energies(problem.mismatch(stress))
         energy = problem.energies(stress).sum(axis=0)
         return Fields(
@@ -77,7 +77,8 @@ def solve_fields(model: Model, inertia: Inertia, mesh: Mesh) -> Fields:
     loads[RESTRAINT] = basis.load(sources[2])
     potentials[RESTRAINT] = problem.solve(loads[RESTRAINT, None])[0]
 
-    stress = G * (basis.gradient(potentials) + strains)
+    stress = problem.stress(potentials, strains)
+    del strains
     energy = problem.energies(stress).sum(axis=0)
     sourced = slice(FLEXURE.start, RESTRAINT + 1)
     work = np.zeros((count, count))
@@ -96,4 +97,4 @@ def solve_fields(model: Model, inertia: Inertia, mesh: Mesh) -> Fields:
 
 def _bending_gradients(inertia: Inertia) -> Points:
     """The gradient of dε/dz for a unit shear along each principal axis."""
-    return inertia.axis * np.array([1 / inertia.properties.ei22, 1j / inertia.properties.ei11])
+    return np.array([inertia.axis / inertia.properties.ei22, 1j * inertia.axis / inertia.properties.ei11])

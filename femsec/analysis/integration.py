@@ -1,12 +1,12 @@
 """Area integrals by Gauss quadrature, refined where the integrand is not a known polynomial."""
 
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
+from femsec.analysis.iterated import Samples, adapted_samples
 from femsec.analysis.model import Density, Model
-from femsec.arrays import Indices, Points, Reals
+from femsec.arrays import Reals
 from femsec.fem.element import lattice
 from femsec.fem.mesh import Mesh
 from femsec.fem.quadrature import gauss_rule
@@ -15,17 +15,6 @@ from femsec.fem.refinement import bisected, divisible
 MAX_POINTS = 12_000_000
 AREA_TOLERANCE = 1e-10
 _PROBES = lattice(3) * (1 - 3e-6) + 1e-6
-
-
-@dataclass(frozen=True, eq=False)
-class Samples:
-    """Quadrature points (cell, point), measured from the mesh's origin, with their weights."""
-
-    points: Points
-    dA: Reals
-    labels: Indices
-    error: float = 0.0  # relative, as estimated by `resolved`
-    worst: complex = 0j  # where most of that error is
 
 
 def sample(mesh: Mesh, count: int) -> Samples:
@@ -48,7 +37,7 @@ def weighted_samples(model: Model, degree: int) -> Samples:
     count = exact_count(model, degree)
     if not model.graded:
         return sample(model.mesh, count)
-    return resolved(model.mesh, moduli(model), count + 10, AREA_TOLERANCE / 10)[1]
+    return adapted_samples(model.mesh, moduli(model), count + 10, AREA_TOLERANCE / 2)
 
 
 def moduli(model: Model) -> Density:

@@ -36,10 +36,18 @@ class ShearProblem:
         self.solve = Solver(stiff, free_dofs(mesh, self._tree))
         self._solve_stream = Solver(supple, stream_dofs(mesh, self._tree))
 
+    def stress(self, potentials: Reals, strains: Points) -> Points:
+        stress = self.basis.gradient(potentials)
+        stress += strains
+        stress *= self.G
+        return stress
+
     def mismatch(self, stress: Points) -> Points:
         """`stress` less the nearest field that has no divergence and no flow through the edges."""
-        turned = 1j * stress
-        return -1j * (turned - self.basis.gradient(self._solve_stream(self.basis.flux_load(turned / self.G))))
+        mismatch = self.basis.gradient(self._solve_stream(self.basis.flux_load(stress, 1j / self.G)))
+        mismatch *= 1j
+        mismatch += stress
+        return mismatch
 
     def carrier(self, source: Reals) -> tuple[Points, Reals]:
         """A field with free edges whose divergence is -source; and the little of `source` that it cannot carry."""

@@ -12,6 +12,8 @@ from femsec.fem.mesh import Mesh
 # Once glibc has freed one large block it keeps those below that size, and stops mapping each temporary afresh.
 np.empty(3_000_000)
 
+_CACHED = 100_000  # a larger array is worked through one field at a time
+
 
 class Basis:
     def __init__(self, mesh: Mesh, rule_count: int) -> None:
@@ -21,31 +23,29 @@ class Basis:
         self.points = mapping.points
         self.jacobian = mapping.jacobian
         self.dA = self.jacobian * self.element.rule.weights
-        # Each vector is held as the same multiple of by_xi and by_eta that Piola's map gives.
-        inverse = 1 / self.jacobian
-        self._along_xi, self._along_eta = mapping.by_xi * inverse, mapping.by_eta * inverse
-        self._grad_xi, self._grad_eta = -1j * self._along_eta, 1j * self._along_xi
+        turn = 1j / self.jacobian
+        self._grad_xi, self._grad_eta = -turn * mapping.by_eta, turn * mapping.by_xi
+        # Any linear map of the plane is z -> a·z + b·conj(z). This one takes reference gradients to true ones.
+        self._a, self._b = (self._grad_xi - 1j * self._grad_eta) / 2, (self._grad_xi + 1j * self._grad_eta) / 2
 
     def values(self, coefficients: Reals) -> Reals:
         return _times(coefficients, self.element.values.T)
 
     def gradient(self, coefficients: Reals) -> Points:
-        reference = _times(coefficients, self.element.gradients.T)
-        return self._grad_xi * reference[..., 0::2] + self._grad_eta * reference[..., 1::2]
+        return _mapped_in_place(_times(coefficients, self.element.gradients.T).view(complex), self._a, self._b)
 
     def flow(self, reference: Points) -> Points:
         """A reference field carried into the cells, so that flows through lines and divergences are kept."""
-        return self._along_xi * reference.real + self._along_eta * reference.imag
+        return _mapped_in_place(reference.copy(), self._a, -self._b)
 
     def load(self, source: Reals) -> Reals:
         """∫ source·v dA for each function v of each cell."""
         return _times(source * self.dA, self.element.values)
 
-    def flux_load(self, flux: Points) -> Reals:
-        """∫ flux·∇v dA for each function v of each cell."""
-        weighted = flux * self.dA
-        reference = np.stack([dot(weighted, self._grad_xi), dot(weighted, self._grad_eta)], axis=-1)
-        return _times(reference.reshape(*flux.shape[:-1], -1), self.element.gradients)
+    def flux_load(self, flux: Points, factor: Points | complex = 1) -> Reals:
+        """∫ (factor·flux)·∇v dA for each function v of each cell."""
+        reference = _mapped_in_place(flux * (factor * self.dA), self._a.conj(), self._b)
+        return _times(reference.view(float), self.element.gradients)
 
     def stiffness(self, modulus: Reals | float) -> Reals:
         """(cell, function, function): ∫ modulus·∇u·∇v dA."""
@@ -53,6 +53,15 @@ class Basis:
         metric = np.hstack([dot(xi, xi) * weight, dot(xi, eta) * weight, dot(eta, eta) * weight])
         size = self.element.values.shape[1]
         return np.asarray((metric @ self.element.stiffness).reshape(-1, size, size))
+
+
+def _mapped_in_place(z: Points, a: Points, b: Points) -> Points:
+    for field in z.reshape(-1, *a.shape) if z.size > _CACHED else [z]:
+        mirrored = field.conj()
+        mirrored *= b
+        field *= a
+        field += mirrored
+    return z
 
 
 def _times(array: Reals, table: Reals) -> Reals:

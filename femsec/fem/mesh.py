@@ -132,6 +132,10 @@ class Mesh:
         sides: Points = ((self.corners[:, NEXT] - self.corners) * (base - base[:, :1])[:, None]).sum(axis=2)
         return np.hypot(sides.real, sides.imag)
 
+    def straight_areas(self) -> Reals:
+        corners = self.vertices[self.cells]
+        return cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
+
     def map(self, at: Reals, cells: Selection = ALL) -> Mapping:
         """Map barycentric points, (point, 3) or (cell, point, 3), into the chosen cells."""
         parent, corners = self.parent[cells], self.corners[cells]

@@ -87,10 +87,15 @@ def _triangulated(plan: PlanarMap, chords: Chords, inner_points: Points, qualiti
     if not is_safe(points, chords.ends):
         return None
     holes = _hole_seeds(plan, chords)
-    max_added = 2000 + 4 * len(points)
+    max_added = 1000 + 4 * len(plan.chords.stations)
     for angle, split_segments in qualities:
         triangles = triangulate(
-            points, chords.ends, holes, min_angle=angle, max_added=max_added, split_segments=split_segments
+            points,
+            chords.ends,
+            holes,
+            min_angle=angle,
+            max_added=max_added if split_segments else max_added + 4 * len(points),
+            split_segments=split_segments,
         )
         if triangles is not None and len(triangles.cells):
             if len(triangles.cells) > MAX_BASE_CELLS:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import qdldl
 from scipy.linalg.lapack import dpbtrf, dpbtrs
-from scipy.sparse import csc_array
-from scipy.sparse.linalg import splu
+from scipy.sparse import csc_matrix
 
 from femsec.arrays import Indices, Reals
 from femsec.fem.dofs import Dofs
@@ -89,17 +89,15 @@ def _factorise(matrices: Reals, dofs: Indices, count: int) -> _Solve:
         return lambda loads: loads
     band = int((dofs.max(axis=1) - np.where(dofs < 0, count, dofs).min(axis=1)).max()) + 1
     rows, columns = dofs[:, :, None], dofs[:, None, :]
+    lower = (rows >= columns) & (columns >= 0)
     if band <= _WIDEST_BAND:
-        lower = (rows >= columns) & (columns >= 0)
         packed = np.bincount((columns * (band - 1) + rows)[lower], matrices[lower], count * band)
         factor, failed = dpbtrf(packed.reshape(count, band).T, lower=1, overwrite_ab=1)
         if not failed:
             return lambda loads: np.asarray(dpbtrs(factor, loads, lower=1)[0])
-    used = (rows >= 0) & (columns >= 0)
-    rows, columns = (np.broadcast_to(index.astype(np.int32), used.shape)[used] for index in (rows, columns))
-    matrix = csc_array((matrices[used], (rows, columns)), shape=(count, count))
+    rows, columns = (np.broadcast_to(index.astype(np.int32), lower.shape)[lower] for index in (rows, columns))
     try:
-        factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-    except RuntimeError as error:
+        factors = qdldl.Solver(csc_matrix((matrices[lower], (columns, rows)), shape=(count, count)), upper=True)
+    except (RuntimeError, ValueError) as error:
         raise SingularMatrixError from error
-    return lambda loads: np.asarray(factors.solve(loads))
+    return lambda loads: np.array([factors.solve(load) for load in loads.T]).T

@@ -6,13 +6,14 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from femsec.arrays import Points, Reals
-from femsec.errors import InputError, finite, positive, shown
+from femsec.arrays import Points, Reals, cross
+from femsec.errors import InputError, finite, place, positive, shown
 from femsec.geometry.curves import Curves
 
 MAX_POINTS = 200_000
 MAX_DEGREE = 12
 MAX_COORDINATE = 1e15
+_FEW_EDGES = 100
 QUARTER_TURN = np.radians(91)
 T = TypeVar("T")
 
@@ -68,7 +69,25 @@ def loop_through(rows: Iterable[Any]) -> Loop:
         plain = ~np.isin(row, list(splines))
         order = np.argsort(np.concatenate([row[plain], list(splines)]), kind="stable")
         curves = Curves.joined([curves[plain], *spans])[order].subdivided(QUARTER_TURN)[0]
+    if len(curves) > _FEW_EDGES:
+        _refuse_scribble(curves, origin)
     return Loop(curves, origin)
+
+
+def _refuse_scribble(curves: Curves, origin: complex) -> None:
+    """Points in no order cross so often that finding every crossing would take minutes. A few edges tell as much."""
+    chord = curves.end - curves.start
+    long = ~curves.curved & (np.abs(chord) > 0.01 * np.abs(curves.start).max())
+    start, chord = curves.start[long], chord[long]
+    tried = slice(None, None, len(start) // 8 + 1)
+    offset, turn = start - start[tried, None], cross(chord[tried, None], chord)
+    with np.errstate(all="ignore"):
+        t, s = cross(offset, chord) / turn, cross(offset, chord[tried, None]) / turn
+    steep = np.abs(turn) > 0.1 * np.abs(chord[tried, None] * chord)
+    edge, other = (steep & (np.abs(t - 0.5) < 0.4) & (np.abs(s - 0.5) < 0.4)).nonzero()
+    if len(edge) > 16:
+        where = place(origin + start[other[0]] + s[edge[0], other[0]] * chord[other[0]])
+        raise InputError(f"the outline crosses itself at {where} and many other places: are its points in order?")
 
 
 def rows_of(loop: Loop) -> list[list[Any]]:
@@ -99,9 +118,11 @@ def _table(rows: Iterable[Any]) -> tuple[Reals, dict[int, tuple[Points, Reals]]]
     """(x, y, bulge) for each row, and the control points and weights of the rows that begin a spline."""
     if isinstance(rows, str | bytes | dict) or not isinstance(rows, Iterable):
         raise InputError(f"an outline is a list of points, not {shown(rows)}")
-    rows = list(rows)
+    rows = list(rows.tolist() if isinstance(rows, np.ndarray) and rows.ndim else rows)
     if len(rows) > MAX_POINTS:
         raise InputError(f"an outline has {len(rows):,} points, and the limit is {MAX_POINTS:,}")
+    if (plain := _plain_table(rows)) is not None:
+        return plain, {}
     table, splines = np.zeros((len(rows), 3)), {}
     for index, row in enumerate(rows):
         if not _is_list(row) or len(row) not in (2, 3):
@@ -110,9 +131,18 @@ def _table(rows: Iterable[Any]) -> tuple[Reals, dict[int, tuple[Points, Reals]]]
             splines[index] = _control_points(row[2], f"point {index + 1}")
             row = row[:2]
         for column, value in enumerate(row):
-            plain = type(value) is float and abs(value) <= MAX_COORDINATE
-            table[index, column] = value if plain else _coordinate(f"point {index + 1}: {_COLUMNS[column]}", value)
+            table[index, column] = _coordinate(f"point {index + 1}: {_COLUMNS[column]}", value)
     return table, splines
+
+
+def _plain_table(rows: list[Any]) -> Reals | None:
+    """The table at once, if every row is two or three ordinary numbers."""
+    if not set(map(type, rows)) <= {tuple, list} or not set(map(len, rows)) <= {2, 3}:
+        return None
+    values = [value for row in rows for value in (*row, 0)[:3]]
+    if set(map(type, values)) <= {int, float, np.float64} and all(abs(value) <= MAX_COORDINATE for value in values):
+        return np.array(values, dtype=float).reshape(-1, 3)
+    return None
 
 
 _COLUMNS = ("x", "y", "the bulge")

@@ -8,7 +8,6 @@ from femsec.errors import InputError
 
 MAX_PAIRS = 4_000_000
 _ALL_PAIRS_UP_TO = 20_000  # below this a tree costs more than it saves
-_CHUNK = 500
 
 
 def overlapping(first: Reals, second: Reals) -> tuple[Indices, Indices]:
@@ -18,9 +17,9 @@ def overlapping(first: Reals, second: Reals) -> tuple[Indices, Indices]:
         i, j = ((a[0] <= b[2]) & (b[0] <= a[2]) & (a[1] <= b[3]) & (b[1] <= a[3])).nonzero()
         return i, j
     tree, queries = shapely.STRtree(_diagonals(second)), _diagonals(first)
-    found, total = [], 0
-    for begin in range(0, len(first), _CHUNK):
-        pairs = tree.query(queries[begin : begin + _CHUNK])
+    found, total, chunk = [], 0, 1 + 2 * MAX_PAIRS // len(second)  # so that no one query can fill the memory
+    for begin in range(0, len(first), chunk):
+        pairs = tree.query(queries[begin : begin + chunk])
         pairs[0] += begin
         found.append(pairs)
         total += pairs.shape[1]

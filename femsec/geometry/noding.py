@@ -12,6 +12,7 @@ from femsec.geometry.neighbours import cluster, overlapping, point_boxes
 
 MAX_EDGES = 400_000
 _MAX_ROUNDS = 20
+_MAX_WORK = 300_000  # pieces, summed over the rounds, beyond what three plain rounds take
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +33,7 @@ def node(curves: Curves, snap: float, origin: complex = 0j) -> Network:
     source = np.arange(len(curves))
     widths: list[Reals] = [np.zeros(0)]
     places: list[Points] = [np.zeros(0, dtype=complex)]
-    dropped = places[0]
+    dropped, work = places[0], -3 * len(curves)
     for round_number in range(_MAX_ROUNDS):
         tips = np.stack([curves.start, curves.end], axis=1)
         vertices, ends = cluster(tips.ravel(), snap)
@@ -64,9 +65,12 @@ def node(curves: Curves, snap: float, origin: complex = 0j) -> Network:
                 raise InputError(f"the edges are too tangled: they cut each other into over {MAX_EDGES:,} pieces")
             curves, parent = curves.split(curve, t)
         source = source[parent]
+        work += len(curves)
+        if work > _MAX_WORK:
+            break
     trouble = place(origin + curves[(np.bincount(parent)[parent] > 1)].end[0])
     raise InputError(
-        f"the edges near {trouble} are too close together to join with snap = {snap:.3g}: try another snap"
+        f"the edges near {trouble} are too tangled or too close to join with snap = {snap:.3g}: try another snap"
     )
 
 
