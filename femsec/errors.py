@@ -29,8 +29,14 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        error.args = (f"{place}: {error}",)
+        error.args = (f"{place}: {error}" if place else str(error),)
         raise
+
+
+def text(name: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be text, not {shown(value)}")
+    return value
 
 
 def finite(name: str, value: object) -> float:

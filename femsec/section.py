@@ -34,12 +34,13 @@ if TYPE_CHECKING:
     from femsec.analysis.plastic import Plastic
     from femsec.analysis.stress import Stress, StressAnalysis, TorsionalModulus
 
-RegionLike: TypeAlias = ShapeLike | tuple[ShapeLike, Material | Void | None]
+RegionLike: TypeAlias = ShapeLike | tuple[ShapeLike, Material | Void | None] | tuple[ShapeLike, Material | Void | None, str]
 
 
 class Section:
     """A cross-section: one shape, or a list of (shape, material) regions of which later ones paint over earlier.
 
+    A region may have its name as a third item, for notes and tables.
     `reference` is the material that plain results such as `ixx` and `j` refer to; by default the one with the
     smallest E. Gaps and overlaps narrower than `snap` are closed; by default 1e-6 of the section's size.
     `name` and `units` are labels. `notes` are added to the section's own, for readers of files.
@@ -50,6 +51,7 @@ class Section:
     """
 
     regions: tuple[tuple[Shape, Material | Void], ...]
+    region_names: tuple[str, ...]
     reference: Material | None
     snap: float | None
     units: str | None
@@ -69,16 +71,16 @@ class Section:
         name: str | None = None,
         notes: Iterable[str] = (),
     ) -> None:
-        regions = _checked_regions(regions, material)
+        regions, names = _checked_regions(regions, material)
         if not isinstance(reference, Material | None):
             raise InputError(f"reference must be a Material, not {shown(reference)}")
         for key, label in (("units", units), ("name", name)):
             if not isinstance(label, str | None):
                 raise InputError(f"{key} must be text, not {shown(label)}")
         snap = None if snap is None else not_negative("snap", snap)
-        model = build_model(regions, reference, snap)
+        model = build_model(regions, names, reference, snap)
         self.__dict__.update(
-            regions=regions, reference=reference, snap=snap, units=units, name=name,
+            regions=regions, region_names=names, reference=reference, snap=snap, units=units, name=name,
             notes=(*notes, *model.notes), _model=model, _solutions={},
         )  # fmt: skip
 
@@ -99,8 +101,8 @@ class Section:
         if plan.part_count == 1:
             return (self,)
         regions: list[list[RegionLike]] = [[] for _ in range(plan.part_count)]
-        for zone in plan.zones:
-            regions[zone.part].append((from_loops(zone.outer, zone.holes), self.materials[zone.label]))
+        for zone, region in zip(plan.zones, self._painted_zones(), strict=True):
+            regions[zone.part].append(region)
         reference = self.reference if self.reference is None or not is_graded(self.reference) else None
         return tuple(Section(part, reference=reference, snap=plan.snap / 2, units=self.units) for part in regions)
 
@@ -151,7 +153,7 @@ class Section:
         """The textbook table: a row for each part, with its Steiner terms, adding up to `properties()`."""
         from femsec.analysis.hand_calculation import hand_calculation
 
-        return hand_calculation(self.regions, self._model, self._inertia)
+        return hand_calculation(self.regions, self.region_names, self._model, self._inertia)
 
     def plastic(self) -> "Plastic":
         """Plastic neutral axes, moduli, first-yield and plastic moments, and shape factors."""
@@ -225,6 +227,11 @@ class Section:
     def _inertia(self) -> Inertia:
         return inertia(self._model)
 
+    def _painted_zones(self) -> list[tuple[Shape, Material | Void | None]]:
+        """What is left of the regions, with no overlaps or voids."""
+        materials = [None if material == UNIT_MATERIAL else material for material in self.materials]
+        return [(from_loops(zone.outer, zone.holes), materials[zone.label]) for zone in self._model.plan.zones]
+
     def _solution(self, tol: float = DEFAULT_TOL, mesh: Mesh | None = None, max_cells: int | None = None) -> Solution:
         tol = checked_tol(tol)
         if mesh is not None:
@@ -249,15 +256,19 @@ class Section:
         return f"<Section{name} of {len(self.regions)} region(s) in {len(self.materials)} material(s)>"
 
 
-def _checked_regions(regions: Any, material: Material | None) -> tuple[tuple[Shape, Material | Void], ...]:
+def _checked_regions(
+    regions: Any, material: Material | None
+) -> tuple[tuple[tuple[Shape, Material | Void], ...], tuple[str, ...]]:
     if not isinstance(material, Material | None):
         raise InputError(f"material must be a Material, not {shown(material)}")
     if isinstance(regions, str) or not isinstance(regions, Iterable):
-        return ((as_shape(regions), material or UNIT_MATERIAL),)
-    checked = []
+        return ((as_shape(regions), material or UNIT_MATERIAL),), ("region 1",)
+    checked, names = [], []
     for number, region in enumerate(regions, 1):
-        shape, own = region if isinstance(region, tuple | list) and len(region) == 2 else (region, None)
-        with located(f"region {number}"):
+        is_pair = isinstance(region, tuple | list) and len(region) in (2, 3)
+        shape, own, *name = region if is_pair else (region, None)
+        names.append(str(name[0]) if name else f"region {number}")
+        with located(names[-1]):
             shape = as_shape(shape)
             if not isinstance(own, Material | Void | None):
                 raise InputError(f"expected a Material or VOID, not {shown(own)}")
@@ -265,7 +276,7 @@ def _checked_regions(regions: Any, material: Material | None) -> tuple[tuple[Sha
     solid = [own for _, own in checked if own is not VOID]
     if not solid:
         raise InputError("a section needs at least one region that is not a void")
-    bare = [own is UNIT_MATERIAL for _, own in checked]
+    bare = [own == UNIT_MATERIAL for _, own in checked]
     if 0 < sum(bare) < len(solid):
-        raise InputError(f"region {bare.index(True) + 1}: it has no material, though other regions have one")
-    return tuple(checked)
+        raise InputError(f"{names[bare.index(True)]}: it has no material, though other regions have one")
+    return tuple(checked), tuple(names)

@@ -50,15 +50,15 @@ class Model:
 
 
 def build_model(
-    regions: Sequence[tuple[Shape, Material | Void]], reference: Material | None, snap: float | None
+    regions: Sequence[tuple[Shape, Material | Void]], names: Sequence[str], reference: Material | None, snap: float | None
 ) -> Model:
     materials: list[Material] = []
     painted = []
-    for number, (shape, material) in enumerate(regions, 1):
+    for (shape, material), name in zip(regions, names, strict=True):
         if isinstance(material, Material) and material not in materials:
             materials.append(material)
         label = materials.index(material) if isinstance(material, Material) else EMPTY
-        painted.append(Region(shape._recipe, label, f"region {number}"))
+        painted.append(Region(shape._recipe, label, name))
     plan = planar_map(painted, snap)
     if not len(plan.edges):
         raise InputError("the section has zero area: nothing is left of it once holes and voids are cut")

@@ -195,7 +195,8 @@ class Curves:
         curves, parent = self, np.arange(len(self))
         if not self.curved.any():
             return curves, parent
-        least = 1e-9 * np.abs(self.points - self.points[:, :1]).max(axis=1)  # where a spline has a cusp
+        # Stop at a spline's cusp, and before round-off makes up turns of its own.
+        least = 1e-9 * np.abs(self.points - self.points[:, :1]).max(axis=1) + 1e-13 * np.abs(self.points).max(axis=1)
         while True:
             uneven = curves.weights.max(axis=1) > max_weight_ratio * curves.weights.min(axis=1)
             counts = np.maximum(np.ceil(curves.turning() / max_turn - 1e-6), 1 + uneven).astype(int)

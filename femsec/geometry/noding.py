@@ -1,10 +1,10 @@
 """Turn any heap of curves into a network whose edges meet only at shared vertices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from femsec.arrays import Indices, Points, Reals, cross
+from femsec.arrays import Indices, Mask, Points, Reals, cross
 from femsec.errors import InputError, place
 from femsec.geometry.crossings import crossings
 from femsec.geometry.curves import Curves
@@ -26,6 +26,16 @@ class Network:
     twin: Indices
     gaps: tuple[Reals, Points]  # the width and place of everything that snapping closed
     dropped: Points  # where input curves had no length
+
+    @property
+    def leads(self) -> Mask:
+        """The pieces that stand for their group."""
+        return np.asarray(self.twin == np.arange(len(self.twin)))
+
+    def only(self, pieces: Mask) -> "Network":
+        """These pieces alone, of which no two may coincide."""
+        twin = np.arange(np.count_nonzero(pieces))
+        return replace(self, curves=self.curves[pieces], ends=self.ends[pieces], source=self.source[pieces], twin=twin)
 
 
 def node(curves: Curves, snap: float, origin: complex = 0j) -> Network:

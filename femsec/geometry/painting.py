@@ -58,6 +58,11 @@ class Painter:
             self.notes.append(f"{_listed(hidden)}: wholly covered by later regions, so it adds nothing")
         return labels[owner]
 
+    def faces_inside(self, recipes: Sequence[Recipe]) -> list[set[int]]:
+        """The faces of each recipe. Together they must hold the network's loops in order."""
+        windings, loops = self._windings(), count()
+        return [set(self._faces_of(Region(recipe, EMPTY), loops, windings)) for recipe in recipes]
+
     def _windings(self) -> dict[int, dict[int, int]]:
         """For each loop, its winding number about each face that it surrounds."""
         steps: dict[int, dict[int, dict[int, int]]] = defaultdict(dict)

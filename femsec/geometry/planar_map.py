@@ -100,8 +100,43 @@ class PlanarMap:
         return tuple(zones)
 
 
+@dataclass(frozen=True, eq=False)
+class Arrangement:
+    """The faces into which a network cuts the plane, before they have labels."""
+
+    network: Network
+    origin: complex
+    size: float
+    snap: float
+    edges: Curves  # one of each group of coincident pieces
+    chords: Chords
+    sides: Indices  # (edge, 2): the faces on its left and right
+    edge_of: Indices  # (piece,)
+
+    @classmethod
+    def of(cls, network: Network, origin: complex, size: float, snap: float) -> "Arrangement":
+        edges = network.curves[network.leads]
+        chords = flatten(edges, network.vertices, network.ends[network.leads], origin)
+        sides = faces_beside(chords)[first_of_runs(chords.edge)]
+        return cls(network, origin, size, snap, edges, chords, sides, (network.leads.cumsum() - 1)[network.twin])
+
+    def labelled(self, face_labels: Indices, notes: Sequence[str] = ()) -> PlanarMap:
+        sides, labels = self.sides, face_labels[self.sides]
+        kept = labels[:, 0] != labels[:, 1]
+        zone = components(sides.max() + 1, sides[~kept, 0], sides[~kept, 1])[sides[kept]]
+        chords = self.chords.of_edges(kept)
+        return PlanarMap(self.origin, self.size, self.snap, self.edges[kept], labels[kept], zone, chords, tuple(notes))
+
+
 def planar_map(regions: Sequence[Region], snap: float | None = None) -> PlanarMap:
     """Paint regions over each other in order. `snap` is a length; by default 1e-6 of the size."""
+    arrangement, painter = arranged(regions, snap)
+    labels = painter.paint(regions)
+    return arrangement.labelled(labels, painter.notes)
+
+
+def arranged(regions: Sequence[Region], snap: float | None) -> tuple[Arrangement, Painter]:
+    """The faces that the regions' outlines make, and a painter that knows which outlines surround each."""
     loops = [item for region in regions for item in region.recipe if isinstance(item, Loop)]
     counts = [len(loop.curves) for loop in loops]
     if sum(counts) > MAX_EDGES:
@@ -116,24 +151,11 @@ def planar_map(regions: Sequence[Region], snap: float | None = None) -> PlanarMa
     network = node(curves, snap, origin)
     if not len(network.curves):
         raise InputError(f"the section at {place(origin)} has zero area, or is smaller than snap = {snap:.3g}")
-
-    leads = network.twin == np.arange(len(network.twin))
-    edges, ends = network.curves[leads], network.ends[leads]
-    chords = flatten(edges, network.vertices, ends, origin)
-    sides = faces_beside(chords)[first_of_runs(chords.edge)]
-    edge_of = (leads.cumsum() - 1)[network.twin]
-    backwards = network.ends[:, :1] != ends[edge_of, :1]
-    painter = Painter(
-        network, loop_of[network.source], np.where(backwards, sides[edge_of, ::-1], sides[edge_of]), origin, size, snap
-    )
-    labels = painter.paint(regions)[sides]
-
-    kept = labels[:, 0] != labels[:, 1]
-    zone = components(sides.max() + 1, sides[~kept, 0], sides[~kept, 1])
-    notes = _healing_notes(network, painter, max(_ROUND_OFF * size, noise)) + painter.notes
-    return PlanarMap(
-        origin, size, snap, edges[kept], labels[kept], zone[sides[kept]], chords.of_edges(kept), tuple(notes)
-    )
+    arrangement = Arrangement.of(network, origin, size, snap)
+    sides, backwards = arrangement.sides[arrangement.edge_of], network.ends[:, :1] != network.ends[network.twin, :1]
+    painter = Painter(network, loop_of[network.source], np.where(backwards, sides[:, ::-1], sides), origin, size, snap)
+    painter.notes += _healing_notes(network, painter, max(_ROUND_OFF * size, noise))
+    return arrangement, painter
 
 
 def _frame(regions: Sequence[Region], curves: Curves, loop_of: Indices) -> tuple[complex, float]:
@@ -172,7 +194,7 @@ def _healing_notes(network: Network, painter: Painter, round_off: float) -> list
             f"closed gaps or overlaps narrower than snap = {painter.snap:.3g}; "
             f"the widest was {widths.max():.3g}, at {place(origin + places[widths.argmax()], size)}"
         )
-    if (network.twin != np.arange(len(network.twin))).any():
+    if not network.leads.all():
         key = np.sort(painter.loop * len(network.twin) + network.twin)
         retraced = key[1:][key[1:] == key[:-1]] % len(network.twin)
         if len(retraced):

@@ -82,6 +82,10 @@ class Shape:
     def _map(self) -> PlanarMap:
         return planar_map([Region(self._recipe, 0)])
 
+    @property
+    def _edge_count(self) -> int:
+        return sum(len(item.curves) for item in self._recipe if isinstance(item, Loop))
+
     def _with_loops(self, change: Callable[[Loop], Loop]) -> "Shape":
         return Shape(tuple(change(item) if isinstance(item, Loop) else item for item in self._recipe))
 
@@ -91,8 +95,7 @@ class Shape:
         return shape_png(self)
 
     def __repr__(self) -> str:
-        loops = [item for item in self._recipe if isinstance(item, Loop)]
-        return f"<Shape of {len(loops)} outline(s), {sum(len(loop.curves) for loop in loops)} edges>"
+        return f"<Shape of {(len(self._recipe) + 1) // 2} outline(s), {self._edge_count} edges>"
 
 
 ShapeLike: TypeAlias = Shape | shapely.Polygon | shapely.MultiPolygon
@@ -125,6 +128,10 @@ def unchecked_polygon(points: Iterable[Any], holes: Iterable[Iterable[Any]] = ()
 
 def from_loops(outer: Loop, holes: Iterable[Loop] = ()) -> Shape:
     return combined("hole", [Shape((loop,)) for loop in (outer, *holes)])
+
+
+def from_zones(zones: Iterable[Zone]) -> Shape:
+    return combined("union", [from_loops(zone.outer, zone.holes) for zone in zones])
 
 
 def combined(operation: Operation, shapes: Sequence[Shape]) -> Shape:

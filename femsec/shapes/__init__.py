@@ -1,16 +1,52 @@
-"""Parametric shapes. Round ones are centred on the origin; the others have their lower-left corner there."""
+"""Parametric shapes with exact fillets.
 
-from femsec.errors import positive
-from femsec.geometry.shape import Shape, unchecked_polygon
+Round shapes have their circle's centre on the origin; the others have their bounding box's lower-left corner there.
+`d` is a depth or a diameter, `b` a width, `t` a thickness and `r` a radius.
+"""
 
-__all__ = ["circle", "rectangle"]
+from femsec.shapes.built import box_girder, layered_timber, rc_circle, rc_rectangle, rc_tee
+from femsec.shapes.figures import (
+    circle,
+    circular_segment,
+    ellipse,
+    half_parabolic_segment,
+    parabolic_segment,
+    quarter_circle,
+    rectangle,
+    regular_polygon,
+    right_triangle,
+    ring,
+    sector,
+    semicircle,
+    spandrel,
+    square,
+    trapezoid,
+)
+from femsec.shapes.formed import (
+    elliptical_hollow,
+    lipped_c,
+    lipped_z,
+    polygonal_hollow,
+    rectangular_hollow,
+    top_hat,
+    tube,
+)
+from femsec.shapes.rolled import (
+    angle,
+    bulb_flat,
+    channel,
+    cruciform,
+    i_section,
+    mono_i_section,
+    tapered_channel,
+    tapered_i_section,
+    tee,
+)
 
-
-def rectangle(b: float, d: float) -> Shape:
-    b, d = positive("b", b), positive("d", d)
-    return unchecked_polygon([(0.0, 0.0), (b, 0.0), (b, d), (0.0, d)])
-
-
-def circle(d: float) -> Shape:
-    d = positive("d", d)
-    return unchecked_polygon([(d / 2, 0.0, 1.0), (-d / 2, 0.0, 1.0)])
+__all__ = [
+    "angle", "box_girder", "bulb_flat", "channel", "circle", "circular_segment", "cruciform", "ellipse",
+    "elliptical_hollow", "half_parabolic_segment", "i_section", "layered_timber", "lipped_c", "lipped_z",
+    "mono_i_section", "parabolic_segment", "polygonal_hollow", "quarter_circle", "rc_circle", "rc_rectangle", "rc_tee",
+    "rectangle", "rectangular_hollow", "regular_polygon", "right_triangle", "ring", "sector", "semicircle", "spandrel",
+    "square", "tapered_channel", "tapered_i_section", "tee", "top_hat", "trapezoid", "tube",
+]  # fmt: skip

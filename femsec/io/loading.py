@@ -1,0 +1,183 @@
+"""Read any input, by its extension, into a definition or a section."""
+
+import hashlib
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+from pathlib import Path
+
+from femsec.errors import InputError, did_you_mean, located, positive, shown, text
+from femsec.io.files import PathLike
+from femsec.io.imported import Choices, Imported
+from femsec.io.section_file import schema
+from femsec.io.section_file.definition import Definition
+from femsec.io.section_file.schema import Data
+from femsec.material import VOID, Material, Void
+from femsec.section import Section
+from femsec.shapes import catalogue
+
+MAX_INCLUDE_DEPTH = 8
+MAX_INCLUDES = 200
+MAX_INCLUDED_BYTES = 50_000_000
+_READERS = {
+    ".dxf": "dxf.reading.read_dxf",
+    ".wkt": "point_list.read_wkt",
+    **dict.fromkeys((".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm"), "point_list.read_points"),
+    **dict.fromkeys((".msh", ".inp", ".bdf", ".nas", ".fem", ".vtk", ".vtu"), "mesh_reading.read_mesh"),
+}
+SUFFIXES = (*schema.SUFFIXES, *_READERS)
+_SAVE_AS = {".dwg": "DXF", ".xls": "xlsx or CSV", ".ods": "xlsx or CSV", ".step": "DXF", ".stp": "DXF", ".svg": "DXF"}
+
+
+@dataclass(frozen=True)
+class Options:
+    """What can be said about an input from outside it."""
+
+    materials: Mapping[str, Material | Void] = field(default_factory=dict)  # by group or name; "" for all the rest
+    layers: tuple[str, ...] | None = None
+    scale: float | None = None
+    gap: float | None = None
+    units: str | None = None
+    snap: float | None = None
+
+
+def load(
+    path: PathLike,
+    *,
+    parameters: Mapping[str, float | str] | None = None,
+    material: Material | None = None,
+    materials: Mapping[str, Material | Void] | None = None,
+    layers: Iterable[str] | None = None,
+    scale: float | None = None,
+    gap: float | None = None,
+    units: str | None = None,
+    snap: float | None = None,
+) -> Section:
+    """Read a section file, a DXF drawing, a point list or a mesh, by its extension.
+
+    `parameters` replace those of a section file. `materials` maps layers, cell groups or the entries of a material
+    column to materials, or replaces a section file's by name; `material` is for all the rest. `layers` chooses what
+    to read, `scale` multiplies every length, and `gap` is the widest gap between drawn edges to close.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a file's path, not {shown(path)}")
+    given = {**(materials or {}), **({} if material is None else {"": material})}
+    for key, value in given.items():
+        if not (isinstance(key, str) and isinstance(value, Material | Void)):
+            raise InputError(f"materials maps names to a Material or VOID, not {shown(key)} to {shown(value)}")
+    chosen = None if layers is None else (layers,) if isinstance(layers, str) else tuple(layers)
+    return definition_of_file(Path(path), Options(given, chosen, scale, gap, units, snap)).section(parameters)
+
+
+def is_file_name(name: str) -> bool:
+    return Path(name).suffix.lower() in (*SUFFIXES, *_SAVE_AS) or os.path.lexists(name)
+
+
+def definition_of(name: str, options: Options) -> Definition:
+    """A file's definition, or a catalogue profile's if there is no such file."""
+    if is_file_name(name):
+        return definition_of_file(Path(name), options)
+    with located("there is no such file, nor is it in the catalogue"):
+        found = catalogue.find(name)
+    return _bare(found.name, {"profile": found.name}, Path(), options, {"name": found.name})
+
+
+def definition_of_file(path: Path, options: Options) -> Definition:
+    if path.suffix.lower() not in schema.SUFFIXES:
+        return _bare(str(path), {"file": path.name}, path.parent, options, {})
+    with located(str(path)):
+        if options.layers is not None or options.scale is not None or options.gap is not None:
+            raise InputError("layers, scale and gap are keys of a region in a section file")
+        raw, notes = schema.parsed(path)
+        data = schema.checked(raw)
+        if data.get("units", options.units) != options.units and options.units is not None:
+            raise InputError(f"it says units = {data['units']!r}, and femsec converts nothing")
+        names = list(data["materials"])
+        for name, material in options.materials.items():
+            if (name not in names if names else len(options.materials) > 1) or material is VOID:
+                hint = did_you_mean(name, names) or f": it has {', '.join(names) or 'none'}"
+                raise InputError(f"no material {name!r} to replace{hint}")
+        materials = {name: material for name, material in options.materials.items() if isinstance(material, Material)}
+        found = Definition(str(path), data | _labels(options), notes=notes, given_materials=materials)
+        return _Includes().attached_to(found, path.parent, (path.resolve(),))
+
+
+def _bare(source: str, region: Data, folder: Path, options: Options, top: Data) -> Definition:
+    # Keys are numbered, since two materials may share a name.
+    keys = {material: f"#{index}" for index, material in enumerate(options.materials.values()) if material is not VOID}
+    groups = {group: keys.get(material, "void") for group, material in options.materials.items()}
+    if "profile" in region and len(groups) == 1:
+        groups = {"": next(iter(groups.values()))}
+    default = groups.pop("", None)
+    extra: Data = {"material": default, "materials": groups or None, "scale": options.scale, "gap": options.gap}
+    extra["layers"] = None if options.layers is None else list(options.layers)
+    with located(source):
+        region = region | {key: value for key, value in extra.items() if value is not None}
+        data = schema.checked({**top, **_labels(options), "regions": [region]})
+        materials = {key: material for material, key in keys.items() if isinstance(material, Material)}
+        return _Includes().attached_to(Definition(source, data, given_materials=materials, is_bare=True), folder, ())
+
+
+def _labels(options: Options) -> Data:
+    return {key: value for key, value in (("units", options.units), ("snap", options.snap)) if value is not None}
+
+
+@dataclass
+class _Includes:
+    """Reads the files that a definition includes, and keeps count of them."""
+
+    digests: list[str] = field(default_factory=list)
+    size: int = 0
+
+    def attached_to(self, found: Definition, folder: Path, within: tuple[Path, ...]) -> Definition:
+        attached: dict[int, Imported | Definition] = {}
+        for index, entry in enumerate(found.data["regions"]):
+            if "file" not in entry:
+                continue
+            path = folder / (entry["file"] if found.is_bare else entry["file"].replace("\\", "/"))
+            with located("" if found.is_bare else f"region {index + 1}: {entry['file']}"):
+                if len(self.digests) >= MAX_INCLUDES or len(within) > MAX_INCLUDE_DEPTH or self.size > MAX_INCLUDED_BYTES:
+                    raise InputError(
+                        f"included files are over the limit of {MAX_INCLUDES} files, {MAX_INCLUDE_DEPTH} levels "
+                        f"or {MAX_INCLUDED_BYTES / 1e6:g} MB"
+                    )
+                is_section = path.suffix.lower() in schema.SUFFIXES
+                attached[index] = self._section_file(path, entry, within) if is_section else _read(path, entry, found)
+                content = path.read_bytes()
+                self.size += len(content)
+                self.digests.append(hashlib.sha256(content).hexdigest())
+        return replace(found, attached=attached, digests=tuple(self.digests))
+
+    def _section_file(self, path: Path, entry: Data, within: tuple[Path, ...]) -> Definition:
+        raw, notes = schema.parsed(path)
+        if path.resolve() in within:
+            raise InputError("the file includes itself")
+        if entry.keys() & {"layers", "materials", "gap"}:
+            raise InputError("layers, materials and gap are for drawings, point lists and meshes")
+        found = Definition(entry["file"], schema.checked(raw), notes=notes)
+        return self.attached_to(found, path.parent, (*within, path.resolve()))
+
+
+def _read(path: Path, entry: Data, found: Definition) -> Imported:
+    suffix = path.suffix.lower()
+    if os.path.isdir(path):  # noqa: PTH112 (unlike Path's, it never raises)
+        raise InputError("is a folder, not a file")
+    if suffix not in _READERS:
+        advice = f"save it as {_SAVE_AS[suffix]}" if suffix in _SAVE_AS else f"use one of {' '.join(SUFFIXES)}"
+        raise InputError(f"files that end in {suffix!r} cannot be read: {advice}")
+    layers = entry.get("layers")
+    layers = layers if isinstance(layers, list | None) else [layers]
+    mapped = schema.table("materials", entry.get("materials", {}))
+    choices = Choices(
+        None if layers is None else tuple(text("a layer", name) for name in layers),
+        {key: text("a material", name) for key, name in mapped.items()},
+        (*found.data["materials"], "void"),
+        entry.get("material"),
+        positive("gap", entry["gap"]) if "gap" in entry else None,
+    )
+    module, _, function = _READERS[suffix].rpartition(".")
+    imported: Imported = getattr(import_module(f"femsec.io.{module}"), function)(path, choices)
+    if not imported.regions:
+        raise InputError("the chosen layers hold nothing")
+    return imported

@@ -1,0 +1,1 @@
+"""Section files: TOML or JSON, with one schema."""

@@ -1,0 +1,122 @@
+"""Parse a section file, check its keys, and give them their proper case."""
+
+import json
+import keyword
+import re
+import tomllib
+from collections import Counter
+from collections.abc import Callable, Collection
+from inspect import signature
+from pathlib import Path
+from typing import Any
+
+from femsec import expression, shapes
+from femsec.errors import InputError, did_you_mean, located, shown, text
+from femsec.io.text import read_text
+
+FORMAT = 1
+SUFFIXES = (".toml", ".json")
+MAX_BYTES = 5_000_000
+MAX_REGIONS = 5_000
+Data = dict[str, Any]
+
+_TOP = ("format", "name", "units", "reference", "snap", "parameters", "materials", "regions", "sweep", "expect")
+MATERIAL_KEYS = ("E", "nu", "G", "fy", "ft", "density")
+_KINDS = {"shape": (), "points": ("holes",), "profile": (), "file": ("layers", "materials", "gap"), "walls": ()}
+_ANY_REGION = ("name", "material", "void", "offset", "scale", "mirror", "rotate", "translate")
+
+
+def parsed(path: Path) -> tuple[Data, tuple[str, ...]]:
+    source, notes = read_text(path, MAX_BYTES)
+    is_json = path.suffix.lower() == ".json"
+    try:
+        data = json.loads(source, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(source)
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        hint = ": use plain quotes" if re.search("[“”‘’]", source) else ""
+        raise InputError(f"is not valid {'JSON' if is_json else 'TOML'}: {str(error)[:200]}{hint}") from None
+    return data, notes
+
+
+def checked(raw: object) -> Data:
+    """The file's content with every key known. Values are checked when they are used."""
+    version = next((value for key, value in table("the file", raw).items() if key.casefold() == "format"), FORMAT)
+    if version != FORMAT or isinstance(version, bool):
+        raise InputError(f"has format = {shown(version)}, but this femsec reads format {FORMAT}: upgrade femsec")
+    data = with_keys("the file", raw, _TOP)
+    for key in ("name", "units", "reference"):
+        text(key, data.get(key, ""))
+    for key in ("parameters", "materials", "sweep", "expect"):
+        data[key] = table(key, data.get(key, {}))
+    for name in data["parameters"]:
+        if not name.isidentifier() or keyword.iskeyword(name) or name in expression.CONSTANTS:
+            raise InputError(f"{shown(name)} cannot be a parameter's name: use letters, digits and _, and not pi")
+    for name, values in data["materials"].items():
+        with located(f"material {name!r}"):
+            data["materials"][name] = with_keys("it", values, MATERIAL_KEYS)
+    regions = data.get("regions")
+    if not isinstance(regions, list) or not regions:
+        raise InputError("needs a list of regions: begin each with [[regions]]")
+    if len(regions) > MAX_REGIONS:
+        raise InputError(f"has {len(regions):,} regions, and the limit is {MAX_REGIONS:,}")
+    data["regions"] = []
+    for number, region in enumerate(regions, 1):
+        with located(f"region {number}"):
+            data["regions"].append(_region(region))
+    return data
+
+
+def table(name: str, value: object) -> Data:
+    if not isinstance(value, dict):
+        raise InputError(f"{name} must be a table of keys and values, not {shown(value)}")
+    return dict(value)
+
+
+def with_keys(name: str, value: object, known: Collection[str]) -> Data:
+    """A table's entries under the known keys, in whatever case they were typed. null counts as absent."""
+    proper, found = {key.casefold(): key for key in known}, {}
+    for key, entry in table(name, value).items():
+        if (match := proper.get(key.strip().casefold())) is None:
+            hint = did_you_mean(key, known) or f": use {', '.join(known)}"
+            raise InputError(f"unknown key {shown(key)}{hint}")
+        if match in found:
+            raise InputError(f"the key {match!r} is given twice")
+        found[match] = entry
+    return {key: entry for key, entry in found.items() if entry is not None}
+
+
+def shape_function(name: object) -> Callable[..., Any]:
+    plain = re.sub(r"[\s-]+", "_", text("shape", name).strip().casefold())
+    if plain not in shapes.__all__:
+        raise InputError(f"unknown shape {shown(name)}{did_you_mean(plain, shapes.__all__)}: see `femsec shapes`")
+    function: Callable[..., Any] = getattr(shapes, plain)
+    return function
+
+
+def _region(raw: object) -> Data:
+    given = {key.strip().casefold(): value for key, value in table("a region", raw).items()}
+    kinds = [kind for kind in _KINDS if kind in given]
+    if len(kinds) != 1:
+        typos = [f": {shown(key)} is unknown{hint}" for key in given if (hint := did_you_mean(key, _KINDS))]
+        raise InputError(f"it needs exactly one of {', '.join(_KINDS)}{typos[0] if typos and not kinds else ''}")
+    dimensions = dict(signature(shape_function(given["shape"])).parameters) if kinds == ["shape"] else {}
+    region = with_keys("a region", raw, (*kinds, *dimensions, *_KINDS[kinds[0]], *_ANY_REGION))
+    if missing := [key for key, each in dimensions.items() if each.default is each.empty and key not in region]:
+        raise InputError(f"the shape {given['shape']!r} needs {', '.join(missing)}")
+    if kinds[0] not in region:
+        raise InputError(f"{kinds[0]} has no value")
+    for key in ("name", "material", "file", "profile"):
+        text(key, region.get(key, ""))
+    if not isinstance(region.get("void", False), bool):
+        raise InputError(f"void must be true or false, not {shown(region['void'])}")
+    if region.get("void") and ("material" in region or "materials" in region):
+        raise InputError("a void has no material")
+    return region
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> Data:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        raise InputError(f"the key {Counter(key for key, _ in pairs).most_common(1)[0][0]!r} is given twice")
+    return found

@@ -1,0 +1,93 @@
+"""Write a section as a section file."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from femsec.errors import InputError
+from femsec.geometry.loops import Loop, rows_of
+from femsec.geometry.painting import Region
+from femsec.geometry.planar_map import planar_map
+from femsec.geometry.shape import Shape
+from femsec.io.files import write_text
+from femsec.io.section_file.schema import FORMAT, Data
+from femsec.material import UNIT_MATERIAL, Material, given_values
+from femsec.section import Section
+
+_FAR = 100  # sizes from the origin, beyond which points are written from a nearer one to keep their digits
+
+
+def write_section(section: Section, path: Path) -> None:
+    used = [material for _, material in section.regions if isinstance(material, Material)]
+    keys = material_keys([*used, *filter(None, [section.reference])])
+    if set(used) == {UNIT_MATERIAL} and section.reference is None:
+        keys = {}
+    top = {"format": FORMAT, "name": section.name, "units": section.units, "snap": section.snap}
+    top["reference"] = None if section.reference is None else keys[section.reference]
+    data: Data = {key: value for key, value in top.items() if value is not None}
+    if keys:
+        data["materials"] = {key: storable(material) for material, key in keys.items()}
+    plan, data["regions"] = section._model.plan, []
+    for (shape, material), name in zip(section.regions, section.region_names, strict=True):
+        common: Data = {} if re.fullmatch(r"region [\d.]+", name) else {"name": name}
+        if not isinstance(material, Material):
+            common["void"] = True
+        elif keys:
+            common["material"] = keys[material]
+        for loops in _outlines(shape, plan.snap):
+            shift = loops[0].origin if abs(plan.origin) > _FAR * plan.size else 0j
+            outer, *holes = (rows_of(loop.moved(-shift)) for loop in loops)
+            extra = {"holes": holes, "translate": [shift.real, shift.imag] if shift else None}
+            data["regions"].append({**common, "points": outer, **{key: value for key, value in extra.items() if value}})
+    write_text(path, _json(data) if path.suffix.lower() == ".json" else _toml(data))
+
+
+def material_keys(materials: list[Material]) -> dict[Material, str]:
+    """A key for each material: its name, numbered if another has it too."""
+    keys: dict[Material, str] = {}
+    for material in dict.fromkeys(materials):
+        key, count = material.name, 1
+        while key.casefold() in {taken.casefold() for taken in keys.values()}:
+            count += 1
+            key = f"{material.name} {count}"
+        keys[material] = key
+    return keys
+
+
+def storable(material: Material) -> Data:
+    values = given_values(material)
+    if any(map(callable, values.values())):
+        raise InputError(f"the material {material.name!r} has a function as a modulus: to save it, use an expression")
+    return values
+
+
+def _outlines(shape: Shape, snap: float) -> list[list[Loop]]:
+    """Each outer loop with its holes."""
+    recipe = shape._recipe
+    if all(isinstance(item, Loop) for item in recipe[1::2]) and all(item == "hole" for item in recipe[2::2]):
+        return [[item for item in recipe if isinstance(item, Loop)]]
+    return [[zone.outer, *zone.holes] for zone in planar_map([Region(recipe, 0)], snap).zones]
+
+
+def _json(data: Data) -> str:
+    rest = json.dumps({key: value for key, value in data.items() if key != "regions"}, indent=2)
+    regions = ",\n".join(f"    {json.dumps(region)}" for region in data["regions"])
+    return f'{rest[:-2]},\n  "regions": [\n{regions}\n  ]\n}}\n'
+
+
+def _toml(data: Data) -> str:
+    """Lists of numbers are the same in JSON and TOML, and read better with one point on a line."""
+
+    def listed(rows: list[Any]) -> str:
+        return "[\n" + "".join(f"    {json.dumps(row)},\n" for row in rows) + "]"
+
+    text = tomli_w.dumps({key: value for key, value in data.items() if key != "regions"})
+    for region in data["regions"]:
+        text += "\n[[regions]]\n" + tomli_w.dumps({k: v for k, v in region.items() if not isinstance(v, list)})
+        text += f"points = {listed(region['points'])}\n"
+        text += f"holes = [{', '.join(map(listed, region['holes']))}]\n" if "holes" in region else ""
+        text += f"translate = {region['translate']}\n" if "translate" in region else ""
+    return text

@@ -1,0 +1,145 @@
+"""Box girders, and sections of several materials. The latter return regions, to be passed to `Section`."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from femsec.arrays import direction, to_xy
+from femsec.errors import InputError, place, positive, shown, whole
+from femsec.geometry.neighbours import overlapping, point_boxes
+from femsec.geometry.shape import Shape, combined, unchecked_polygon
+from femsec.material import Material
+from femsec.shapes.figures import circle, rectangle
+from femsec.shapes.outline import Corner, all_positive, less, mirrored, none_negative, rounded
+from femsec.shapes.rolled import tee
+
+Regions = list[tuple[Shape, Material]]
+_Bars = list[tuple[complex, float]]  # centres and diameters
+_MAX_COUNT = 5000
+
+
+def box_girder(
+    d: float,
+    b_top: float,
+    b_bottom: float,
+    tf_top: float,
+    tf_bottom: float,
+    tw: float,
+    overhang: float = 0.0,
+    cells: int = 1,
+) -> Shape:
+    """A box whose top flange, b_top wide in all, overhangs each outer web. Inner webs are upright and evenly spaced."""
+    all_positive(d=d, b_top=b_top, b_bottom=b_bottom, tf_top=tf_top, tf_bottom=tf_bottom, tw=tw)
+    none_negative(overhang=overhang)
+    less("tf_top + tf_bottom", tf_top + tf_bottom, "d", d)
+    less("overhang", overhang, "b_top/2", b_top / 2)
+    cells, soffit = whole("cells", cells, 1, _MAX_COUNT), d - tf_top
+    knee = soffit if overhang else d
+    lean = (b_top / 2 - overhang - b_bottom / 2) / knee
+    low, high = (b_bottom / 2 + lean * y - tw * math.hypot(1, lean) for y in (tf_bottom, soffit))
+    pitch = (2 * min(low, high) + tw) / cells
+    if pitch <= tw:
+        raise InputError(f"tw = {tw:g} leaves no room for {cells} cell(s)")
+    webs = [(k - cells / 2) * pitch for k in range(1, cells)]
+    centres = [(-low - tw / 2, -high - tw / 2), *((x, x) for x in webs), (low + tw / 2, high + tw / 2)]
+    holes = [
+        [Corner(a + tw / 2, tf_bottom), Corner(b - tw / 2, tf_bottom), Corner(e - tw / 2, soffit), Corner(c + tw / 2, soffit)]
+        for (a, c), (b, e) in pairwise(centres)
+    ]
+    wing = [Corner(b_top / 2 - overhang, soffit), Corner(b_top / 2, soffit)] if overhang else []
+    outline = mirrored([Corner(b_bottom / 2, 0), *wing, Corner(b_top / 2, d)], x=0)
+    return rounded(outline, holes).translate(max(b_top, b_bottom) / 2, 0)
+
+
+def rc_rectangle(
+    b: float,
+    d: float,
+    cover: float,
+    bar: float,
+    n_bottom: int,
+    n_top: int = 0,
+    n_side: int = 0,
+    bar_top: float | None = None,
+    *,
+    concrete: Material,
+    steel: Material,
+) -> Regions:
+    """Reinforced concrete with rows of bars of diameter `bar`, and n_side more on each side. `cover` is clear."""
+    outline, bar_top = rectangle(b, d), bar if bar_top is None else bar_top
+    all_positive(cover=cover, bar=bar, bar_top=bar_top)
+    inset, n_side = cover + bar / 2, whole("n_side", n_side, 0, _MAX_COUNT)
+    heights = np.linspace(inset, d - cover - bar_top / 2, n_side + 2)
+    bars = _row("n_bottom", n_bottom, bar, cover, b - cover, heights[0])
+    bars += _row("n_top", n_top, bar_top, cover, b - cover, heights[-1])
+    bars += [(complex(x, y), bar) for y in heights[1:-1] for x in (inset, b - inset)]
+    return _reinforced(outline, bars, concrete, steel)
+
+
+def rc_tee(
+    d: float,
+    b: float,
+    tf: float,
+    tw: float,
+    cover: float,
+    bar: float,
+    n_bottom: int,
+    n_top: int = 0,
+    bar_top: float | None = None,
+    *,
+    concrete: Material,
+    steel: Material,
+) -> Regions:
+    """A reinforced concrete tee, with a row of bars across the foot of the web and one across the flange."""
+    outline, bar_top = tee(d, b, tf, tw), bar if bar_top is None else bar_top
+    all_positive(cover=cover, bar=bar, bar_top=bar_top)
+    bars = _row("n_bottom", n_bottom, bar, (b - tw) / 2 + cover, (b + tw) / 2 - cover, cover + bar / 2)
+    bars += _row("n_top", n_top, bar_top, cover, b - cover, d - cover - bar_top / 2)
+    return _reinforced(outline, bars, concrete, steel)
+
+
+def rc_circle(d: float, cover: float, bar: float, n_bars: int, *, concrete: Material, steel: Material) -> Regions:
+    """A round reinforced concrete column with a ring of bars, the first at the bottom."""
+    all_positive(d=d, cover=cover, bar=bar)
+    less("cover + bar", cover + bar, "d/2", d / 2)
+    count = whole("n_bars", n_bars, 1, _MAX_COUNT)
+    bars = [(((d - bar) / 2 - cover) * direction(360 * k / count - 90), bar) for k in range(count)]
+    return _reinforced(circle(d), bars, concrete, steel)
+
+
+def layered_timber(b: float, layers: Sequence[float], *, along: Material, across: Material | None = None) -> Regions:
+    """Layers of the given thicknesses from the bottom up: of `along` and `across` in turn, or all of `along`."""
+    if isinstance(layers, str) or not np.iterable(layers) or not len(layers):
+        raise InputError(f"layers must be a list of thicknesses, not {shown(layers)}")
+    all_positive(b=b)
+    levels = np.cumsum([0, *(positive(f"layer {number}", t) for number, t in enumerate(layers, 1))]).tolist()
+    return [
+        (unchecked_polygon([(0, low), (b, low), (b, high), (0, high)]), (across or along) if k % 2 else along)
+        for k, (low, high) in enumerate(pairwise(levels))
+    ]
+
+
+def _row(name: str, count: int, bar: float, left: float, right: float, y: float) -> _Bars:
+    count = whole(name, count, 0, _MAX_COUNT)
+    if count * bar > (right - left) * (1 + 1e-12):
+        raise InputError(f"{name} = {count} bars of {bar:g} do not fit in the {right - left:g} inside the cover")
+    xs = [(left + right) / 2] if count == 1 else np.linspace(left + bar / 2, right - bar / 2, count).tolist()
+    return [(complex(x, y), bar) for x in xs]
+
+
+def _reinforced(outline: Shape, bars: _Bars, concrete: Material, steel: Material) -> Regions:
+    if not bars:
+        return [(outline, concrete)]
+    centres, radii = np.array([centre for centre, _ in bars]), np.array([bar / 2 for _, bar in bars])
+    i, j = overlapping(point_boxes(centres, radii), point_boxes(centres, radii))
+    clash = i[(i < j) & (np.abs(centres[i] - centres[j]) < (radii[i] + radii[j]) * (1 - 1e-12))]
+    if len(clash):
+        raise InputError(f"the bars overlap at {place(centres[clash[0]])}: use fewer or smaller ones, or less cover")
+    solid, points = outline.to_shapely(), shapely.points(to_xy(centres))
+    outside = ~shapely.contains(solid, points) | (shapely.distance(solid.boundary, points) < radii)
+    if outside.any():
+        raise InputError(f"the bar at {place(centres[outside][0])} is not inside the concrete: check cover and bar")
+    discs = [circle(bar).translate(centre.real, centre.imag) for centre, bar in bars]
+    return [(combined("hole", [outline, *discs]), concrete), (combined("union", discs), steel)]

@@ -1,0 +1,115 @@
+"""The plane figures of a textbook."""
+
+import math
+
+from femsec.arrays import direction
+from femsec.errors import not_negative, whole
+from femsec.geometry.shape import Shape, combined, unchecked_polygon
+from femsec.shapes.outline import Corner, all_positive, less, none_negative, rounded
+
+
+def rectangle(b: float, d: float, r: float = 0.0) -> Shape:
+    """A rectangle, with corners of radius r."""
+    all_positive(b=b, d=d)
+    return rounded(box(0, 0, b, d, not_negative("r", r)))
+
+
+def square(b: float) -> Shape:
+    """A square of side b."""
+    return rectangle(b, b)
+
+
+def right_triangle(b: float, d: float) -> Shape:
+    """The triangle (0, 0), (b, 0), (0, d)."""
+    all_positive(b=b, d=d)
+    return unchecked_polygon([(0, 0), (b, 0), (0, d)])
+
+
+def trapezoid(b_bottom: float, b_top: float, d: float, shift: float = 0.0) -> Shape:
+    """A trapezoid whose top side begins `shift` to the right of its bottom side."""
+    all_positive(b_bottom=b_bottom, b_top=b_top, d=d)
+    none_negative(shift=shift)
+    return unchecked_polygon([(0, 0), (b_bottom, 0), (shift + b_top, d), (shift, d)])
+
+
+def regular_polygon(d: float, sides: int, r: float = 0.0) -> Shape:
+    """A polygon standing on a side, with its corners on a circle of diameter d and then rounded to r."""
+    all_positive(d=d)
+    return rounded(regular_corners(d / 2, whole("sides", sides, 3, 10_000), not_negative("r", r)))
+
+
+def circle(d: float) -> Shape:
+    """A disc of diameter d."""
+    all_positive(d=d)
+    return unchecked_polygon([(d / 2, 0, 1), (-d / 2, 0, 1)])
+
+
+def ring(d: float, d_inner: float) -> Shape:
+    """The area between two concentric circles."""
+    all_positive(d=d)
+    less("d_inner", not_negative("d_inner", d_inner), "d", d)
+    return combined("hole", [circle(d), circle(d_inner)]) if d_inner else circle(d)
+
+
+def semicircle(r: float) -> Shape:
+    """Half a disc, above the x axis."""
+    all_positive(r=r)
+    return unchecked_polygon([(r, 0, 1), (-r, 0)])
+
+
+def quarter_circle(r: float) -> Shape:
+    """A quarter of a disc, in the first quadrant."""
+    all_positive(r=r)
+    return unchecked_polygon([(0, 0), (r, 0, math.tan(math.pi / 8)), (0, r)])
+
+
+def sector(r: float, angle: float) -> Shape:
+    """A sector about +y that spans `angle` degrees in all."""
+    return unchecked_polygon([(0, 0), *_arc_about_y(r, angle)])
+
+
+def circular_segment(r: float, angle: float) -> Shape:
+    """The area between a chord and an arc about +y that spans `angle` degrees in all."""
+    return unchecked_polygon(_arc_about_y(r, angle))
+
+
+def ellipse(b: float, d: float) -> Shape:
+    """An ellipse that is b wide and d deep."""
+    all_positive(b=b, d=d)
+    x, y, weight = b / 2, d / 2, math.sqrt(0.5)
+    quarters = [(x, 0, x, y), (0, y, -x, y), (-x, 0, -x, -y), (0, -y, x, -y)]
+    return unchecked_polygon([(x0, y0, [(x1, y1, weight)]) for x0, y0, x1, y1 in quarters])
+
+
+def parabolic_segment(b: float, d: float) -> Shape:
+    """The area under a parabola of base b and height d."""
+    all_positive(b=b, d=d)
+    return unchecked_polygon([(0, 0), (b, 0, [(3 * b / 4, d)]), (b / 2, d, [(b / 4, d)])])
+
+
+def half_parabolic_segment(b: float, d: float) -> Shape:
+    """The area under y = d(1 - x²/b²) for 0 ≤ x ≤ b."""
+    all_positive(b=b, d=d)
+    return unchecked_polygon([(0, 0), (b, 0, [(b / 2, d)]), (0, d)])
+
+
+def spandrel(b: float, d: float) -> Shape:
+    """The area under y = d·x²/b² for 0 ≤ x ≤ b."""
+    all_positive(b=b, d=d)
+    return unchecked_polygon([(0, 0), (b, 0), (b, d, [(b / 2, 0)])])
+
+
+def box(left: float, bottom: float, right: float, top: float, radius: float, name: str = "r") -> list[Corner]:
+    return [Corner(x, y, radius, name) for x, y in ((left, bottom), (right, bottom), (right, top), (left, top))]
+
+
+def regular_corners(reach: float, sides: int, radius: float, name: str = "r") -> list[Corner]:
+    points = [reach * direction((360 * k + 180) / sides - 90) for k in range(sides)]
+    return [Corner(point.real, point.imag, radius, name) for point in points]
+
+
+def _arc_about_y(r: float, angle: float) -> list[tuple[float, float, float]]:
+    all_positive(r=r, angle=angle)
+    less("angle", angle, "a full turn", 360)
+    end = r * direction(90 - angle / 2)
+    return [(end.real, end.imag, math.tan(math.radians(angle) / 4)), (-end.real, end.imag, 0)]

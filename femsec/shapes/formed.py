@@ -1,0 +1,89 @@
+"""Hollow and cold-formed sections of one thickness t. Dimensions are outside ones."""
+
+import math
+
+from femsec.errors import InputError, not_negative, whole
+from femsec.geometry.shape import Shape, combined
+from femsec.shapes.figures import box, ellipse, regular_corners, ring
+from femsec.shapes.outline import Corner, all_positive, less, mirrored, rounded
+
+
+def tube(d: float, t: float) -> Shape:
+    """A circular hollow section."""
+    all_positive(d=d, t=t)
+    less("t", t, "d/2", d / 2)
+    return ring(d, d - 2 * t)
+
+
+def rectangular_hollow(d: float, b: float, t: float, r_out: float = 0.0, r_in: float | None = None) -> Shape:
+    """A rectangular or square hollow section. r_in is r_out - t unless it is given."""
+    _check_hollow(d, b, t)
+    r_out = not_negative("r_out", r_out)
+    r_in = max(r_out - t, 0.0) if r_in is None else not_negative("r_in", r_in)
+    if (r_out - r_in) * (1 - math.sqrt(0.5)) >= t:
+        raise InputError(f"r_out = {r_out:g} with r_in = {r_in:g} cuts through the corner of a wall with t = {t:g}")
+    return rounded(box(0, 0, b, d, r_out, "r_out"), [box(t, t, b - t, d - t, r_in, "r_in")])
+
+
+def elliptical_hollow(d: float, b: float, t: float) -> Shape:
+    """The area between two ellipses that are t apart on their axes."""
+    _check_hollow(d, b, t)
+    return combined("hole", [ellipse(b, d), ellipse(b - 2 * t, d - 2 * t)])
+
+
+def polygonal_hollow(d: float, t: float, sides: int, r_out: float = 0.0) -> Shape:
+    """A hollow regular polygon, with its outer corners on a circle of diameter d and then rounded to r_out."""
+    all_positive(d=d, t=t)
+    sides, r_out = whole("sides", sides, 3, 10_000), not_negative("r_out", r_out)
+    flat = math.cos(math.pi / sides)
+    less("t", t, "half the width across flats", d / 2 * flat)
+    inner = regular_corners(d / 2 - t / flat, sides, max(r_out - t, 0.0), "r_out")
+    return rounded(regular_corners(d / 2, sides, r_out, "r_out"), [inner])
+
+
+def lipped_c(d: float, b: float, lip: float, t: float, r_out: float = 0.0) -> Shape:
+    """A cold-formed channel that opens to the right. A lip of 0 gives a plain one."""
+    flange = _lipped_flange(d, b, lip, t, r_out)
+    less("lip", lip, "d/2", d / 2)
+    return rounded(mirrored(flange, y=d / 2))
+
+
+def lipped_z(d: float, b: float, lip: float, t: float, r_out: float = 0.0, b_top: float | None = None) -> Shape:
+    """A cold-formed Z with its bottom flange to the right. b_top is b unless it is given."""
+    b_top = b if b_top is None else b_top
+    all_positive(b_top=b_top)
+    bottom, top = (_lipped_flange(d, width, lip, t, r_out) for width in (b, b_top))
+    less("lip", lip, "d", d)
+    lower = [corner._replace(x=corner.x + b_top - t) for corner in bottom]
+    return rounded([*lower, *(corner._replace(x=b_top - corner.x, y=d - corner.y) for corner in top)])
+
+
+def top_hat(d: float, b: float, flange: float, t: float, r_out: float = 0.0) -> Shape:
+    """A hat with a crown b wide, and brims that reach `flange` beyond its webs."""
+    _check_hollow(d, b, t)
+    all_positive(flange=flange)
+    outer, inner = not_negative("r_out", r_out), max(r_out - t, 0.0)
+    web, tip = flange + b, 2 * flange + b
+    right = [
+        Corner(web - t, d - t, inner, "r_out"), Corner(web - t, 0, outer, "r_out"), Corner(tip, 0),
+        Corner(tip, t), Corner(web, t, inner, "r_out"), Corner(web, d, outer, "r_out"),
+    ]  # fmt: skip
+    return rounded(mirrored(right, x=tip / 2))
+
+
+def _check_hollow(d: float, b: float, t: float) -> None:
+    all_positive(d=d, b=b, t=t)
+    less("t", t, "d/2", d / 2)
+    less("t", t, "b/2", b / 2)
+
+
+def _lipped_flange(d: float, b: float, lip: float, t: float, r_out: float) -> list[Corner]:
+    """A bottom flange from the outside of the web, round its tip, to the inside."""
+    _check_hollow(d, b, t)
+    outer, inner = not_negative("r_out", r_out), max(r_out - t, 0.0)
+    heel, root = Corner(0, 0, outer, "r_out"), Corner(t, t, inner, "r_out")
+    if not not_negative("lip", lip):
+        return [heel, Corner(b, 0), Corner(b, t), root]
+    less("t", t, "lip", lip)
+    tip = [Corner(b, 0, outer, "r_out"), Corner(b, lip), Corner(b - t, lip), Corner(b - t, t, inner, "r_out")]
+    return [heel, *tip, root]

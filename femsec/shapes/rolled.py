@@ -1,0 +1,106 @@
+"""Hot-rolled and welded open sections. `tf` is a flange's thickness, `tw` the web's and `r` the root radius."""
+
+import math
+
+from femsec.errors import InputError
+from femsec.geometry.shape import Shape
+from femsec.shapes.outline import Corner, all_positive, less, mirrored, none_negative, rounded
+
+
+def i_section(d: float, b: float, tf: float, tw: float, r: float = 0.0) -> Shape:
+    """An I or H with parallel flanges."""
+    return tapered_i_section(d, b, tf, tw, 0.0, r)
+
+
+def mono_i_section(
+    d: float, b_top: float, b_bottom: float, tf_top: float, tf_bottom: float, tw: float, r: float = 0.0
+) -> Shape:
+    """An I with unequal flanges."""
+    all_positive(d=d, b_top=b_top, b_bottom=b_bottom, tf_top=tf_top, tf_bottom=tf_bottom, tw=tw)
+    none_negative(r=r)
+    less("tf_top + tf_bottom", tf_top + tf_bottom, "d", d)
+    less("tw", tw, "b_top", b_top)
+    less("tw", tw, "b_bottom", b_bottom)
+    middle = max(b_top, b_bottom) / 2
+    low, web, high = (middle + width / 2 for width in (b_bottom, tw, b_top))
+    right = [
+        Corner(low, 0), Corner(low, tf_bottom), Corner(web, tf_bottom, r),
+        Corner(web, d - tf_top, r), Corner(high, d - tf_top), Corner(high, d),
+    ]  # fmt: skip
+    return rounded(mirrored(right, x=middle))
+
+
+def tapered_i_section(
+    d: float, b: float, tf: float, tw: float, slope: float, r: float = 0.0, r_toe: float = 0.0
+) -> Shape:
+    """An I whose flanges taper by `slope` (0.14 for 14 %), with tf measured midway between web and toe."""
+    _check_flanged(d, b, tf, tw, slope, r, r_toe)
+    right = mirrored(_flange((b + tw) / 2, b, d, tf, slope, r, r_toe), y=d / 2)
+    return rounded(mirrored(right, x=b / 2))
+
+
+def channel(d: float, b: float, tf: float, tw: float, r: float = 0.0) -> Shape:
+    """A channel with parallel flanges that point right."""
+    return tapered_channel(d, b, tf, tw, 0.0, r)
+
+
+def tapered_channel(
+    d: float, b: float, tf: float, tw: float, slope: float, r: float = 0.0, r_toe: float = 0.0
+) -> Shape:
+    """A channel whose flanges taper by `slope` (0.08 for 8 %), with tf measured midway between web and toe."""
+    _check_flanged(d, b, tf, tw, slope, r, r_toe)
+    return rounded(mirrored([Corner(0, 0), *_flange(tw, b, d, tf, slope, r, r_toe)], y=d / 2))
+
+
+def tee(d: float, b: float, tf: float, tw: float, r: float = 0.0) -> Shape:
+    """A tee with its flange on top."""
+    _check_flanged(d, b, tf, tw, 0.0, r, 0.0)
+    less("tf", tf, "d", d)
+    web = (b + tw) / 2
+    return rounded(mirrored([Corner(web, 0), Corner(web, d - tf, r), Corner(b, d - tf), Corner(b, d)], x=b / 2))
+
+
+def angle(d: float, b: float, t: float, r: float = 0.0, r_toe: float = 0.0) -> Shape:
+    """An angle with its heel on the origin, the leg d upright and the leg b along x."""
+    all_positive(d=d, b=b, t=t)
+    none_negative(r=r, r_toe=r_toe)
+    less("t", t, "d", d)
+    less("t", t, "b", b)
+    toes = Corner(b, t, r_toe, "r_toe"), Corner(t, d, r_toe, "r_toe")
+    return rounded([Corner(0, 0), Corner(b, 0), toes[0], Corner(t, t, r), toes[1], Corner(0, d)])
+
+
+def cruciform(d: float, b: float, t: float, r: float = 0.0) -> Shape:
+    """A cross of two plates."""
+    all_positive(d=d, b=b, t=t)
+    none_negative(r=r)
+    less("t", t, "d", d)
+    less("t", t, "b", b)
+    quarter = [Corner((b + t) / 2, 0), Corner((b + t) / 2, (d - t) / 2, r), Corner(b, (d - t) / 2)]
+    return rounded(mirrored(mirrored(quarter, y=d / 2), x=b / 2))
+
+
+def bulb_flat(d: float, b: float, t: float, r: float = 0.0) -> Shape:
+    """A flat with a bulb at its top right, b wide over all. The bulb's underside slopes at 30°; r rounds both ends."""
+    all_positive(d=d, b=b, t=t)
+    none_negative(r=r)
+    less("t", t, "b", b)
+    tip = b + r * (math.sqrt(3) - 1)  # where the sharp tip would be, for the rounded one to reach b
+    bulb = (tip - t) / math.sqrt(3)
+    less("the bulb's depth", bulb, "d", d)
+    return rounded([Corner(0, 0), Corner(t, 0), Corner(t, d - bulb, r), Corner(tip, d, r), Corner(0, d)])
+
+
+def _check_flanged(d: float, b: float, tf: float, tw: float, slope: float, r: float, r_toe: float) -> None:
+    all_positive(d=d, b=b, tf=tf, tw=tw)
+    none_negative(slope=slope, r=r, r_toe=r_toe)
+    less("tw", tw, "b", b)
+
+
+def _flange(web: float, toe: float, d: float, tf: float, slope: float, r: float, r_toe: float) -> list[Corner]:
+    """A bottom flange, from the toe to the face of the web."""
+    rise = slope * (toe - web) / 2
+    if rise >= tf:
+        raise InputError(f"slope = {slope:g} leaves no thickness at the toe; it is a ratio, such as 0.08 for 8 %")
+    less("tf at the web" if slope else "tf", tf + rise, "d/2", d / 2)
+    return [Corner(toe, 0), Corner(toe, tf - rise, r_toe, "r_toe"), Corner(web, tf + rise, r)]
