@@ -1,6 +1,6 @@
 """What each result field means, stated once for tables, files, reports and the reference page."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, NoReturn, TypeVar
 
 K = TypeVar("K")
@@ -17,9 +17,9 @@ class Quantity:
     unit: str = ""  # "force", "mass" or "degree"
 
 
-def quantity(symbol: str, description: str, length: int = 0, unit: str = "") -> Any:
+def quantity(symbol: str, description: str, length: int = 0, unit: str = "", default: Any = MISSING) -> Any:
     """Declare a dataclass field as a result."""
-    return field(metadata={"quantity": Quantity(symbol, description, length, unit)})
+    return field(default=default, metadata={"quantity": Quantity(symbol, description, length, unit)})
 
 
 class Result:

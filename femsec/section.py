@@ -32,7 +32,8 @@ if TYPE_CHECKING:
     from femsec.analysis.hand_calculation import HandCalculation
     from femsec.analysis.interaction import Interaction
     from femsec.analysis.plastic import Plastic
-    from femsec.analysis.stress import Stress, StressAnalysis, TorsionalModulus
+    from femsec.analysis.stress import Stress, StressAnalysis
+    from femsec.analysis.stress_results import TorsionalModulus
 
 RegionLike: TypeAlias = ShapeLike | tuple[ShapeLike, Material | Void | None] | tuple[ShapeLike, Material | Void | None, str]
 

@@ -1,18 +1,18 @@
 """Area, centroid and second moments, weighted by the modulus."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from femsec.analysis.axes import Figure, Moments, principal_angle
 from femsec.analysis.integration import AREA_TOLERANCE, weighted_samples
 from femsec.analysis.model import Model
 from femsec.arrays import direction, dot
 from femsec.errors import ConvergenceError, InputError, place
 from femsec.material import is_graded
 from femsec.quantities import Result, quantity
-
-_ROUND_OFF = 2e-12  # of the polar moment: a smaller product or difference of moments is noise
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,10 @@ class Properties(Result):
     ei22: float = quantity("EI_22", "minor principal bending stiffness", 2, "force")
     notes: tuple[str, ...] = ()
 
+    def about(self, origin: Sequence[float] | None = None, angle: float = 0.0) -> Moments:
+        """The moments about axes through `origin`, by default the centroid, turned by `angle` degrees."""
+        return Figure.of(self).about(origin, angle)
+
 
 @dataclass(frozen=True)
 class Inertia:
@@ -67,14 +71,6 @@ class Inertia:
     g_ref: float
     nu: float  # the mean, weighted by EA
     third_moment: complex  # ∫ E·z·|z|² dA with z from the centroid
-
-
-def principal_angle(ixx: float, iyy: float, ixy: float) -> float:
-    """Degrees from x to the major axis, in (-90, 90]; 0 where every axis is principal."""
-    noise = _ROUND_OFF * abs(ixx + iyy)
-    if abs(ixy) <= noise:
-        return 90.0 if iyy - ixx > noise else 0.0
-    return math.degrees(math.atan2(-2 * ixy, ixx - iyy) / 2)
 
 
 def inertia(model: Model) -> Inertia:

@@ -50,17 +50,35 @@ def fold(recipe: Recipe, of_loop: Callable[[Loop], T], combine: Callable[[Operat
     return stack[0]
 
 
-def loop_through(rows: Iterable[Any]) -> Loop:
-    """The loop through points (x, y), (x, y, bulge) or (x, y, control points of the next edge)."""
+def steps_of(recipe: Recipe) -> list[tuple[Operation, Recipe]]:
+    """The recipe as a chain of things added and taken away, in the order of its loops."""
+    begins: list[int] = []
+    steps: list[tuple[Operation, Recipe]] = []
+    for index, item in enumerate(recipe):
+        if isinstance(item, Loop):
+            begins.append(index)
+            steps = steps or [("union", (item,))]
+        elif (begin := begins.pop()) and len(begins) == 1:
+            steps.append((item, recipe[begin:index]))
+            if item == "intersection":
+                steps = [("union", recipe[: index + 1])]
+    return steps
+
+
+def path_through(rows: Iterable[Any], closed: bool) -> tuple[Curves, complex]:
+    """The curves through points as for a loop, measured from the first; and that point."""
     table, splines = _table(rows)
-    if len(table) > 1 and (table[0, :2] == table[-1, :2]).all() and len(table) - 1 not in splines:
+    if closed and len(table) > 1 and (table[0, :2] == table[-1, :2]).all() and len(table) - 1 not in splines:
         table = table[:-1]
-    if len(table) < 3 and not (len(table) == 2 and table[:, 2].any()) and not splines:
+    if closed and len(table) < 3 and not (len(table) == 2 and table[:, 2].any()) and not splines:
         raise InputError(f"an outline needs 3 points, or 2 with a bulge, but has {len(table)}")
+    if not closed and (len(table) < 2 or table[-1, 2] or len(table) - 1 in splines):
+        raise InputError("an open chain needs at least 2 points, and its last one begins no arc")
     origin = complex(*table[0, :2])
     start = table[:, 0] + 1j * table[:, 1] - origin
-    end = np.concatenate([start[1:], start[:1]])
-    curves, row = Curves.arcs(start, end, 4 * np.arctan(table[:, 2] * (np.abs(table[:, 2]) > 1e-14)))
+    end, edges = np.concatenate([start[1:], start[:1]]), slice(None if closed else -1)
+    angles = 4 * np.arctan(table[:, 2] * (np.abs(table[:, 2]) > 1e-14))
+    curves, row = Curves.arcs(start[edges], end[edges], angles[edges])
     if splines:
         spans = [
             Curves.beziers(np.array([[start[k], *(points - origin), end[k]]]), np.array([[1, *weights, 1]]))
@@ -69,6 +87,12 @@ def loop_through(rows: Iterable[Any]) -> Loop:
         plain = ~np.isin(row, list(splines))
         order = np.argsort(np.concatenate([row[plain], list(splines)]), kind="stable")
         curves = Curves.joined([curves[plain], *spans])[order].subdivided(QUARTER_TURN)[0]
+    return curves, origin
+
+
+def loop_through(rows: Iterable[Any]) -> Loop:
+    """The loop through points (x, y), (x, y, bulge) or (x, y, control points of the next edge)."""
+    curves, origin = path_through(rows, closed=True)
     if len(curves) > _FEW_EDGES:
         _refuse_scribble(curves, origin)
     return Loop(curves, origin)

@@ -1,0 +1,80 @@
+"""Integrals of any function over the section."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from femsec import expression
+from femsec.analysis.cuts import Cuts
+from femsec.analysis.inertia import Inertia
+from femsec.analysis.integration import AREA_TOLERANCE, exact_count, sample
+from femsec.analysis.iterated import adapted_samples
+from femsec.analysis.model import Density, Model
+from femsec.arrays import Indices, Points, Reals, dot
+from femsec.errors import ConvergenceError, InputError, finite, place, shown, whole
+
+MAX_POWER = 100
+
+
+def moment(model: Model, m: int, n: int, weighted: bool) -> float:
+    m, n = whole("m", m, 0, MAX_POWER), whole("n", n, 0, MAX_POWER)
+    density = _density(model, lambda x, y: x**m * y**n, weighted)
+    if weighted and model.graded:
+        return _adapted(model, density, exact_count(model, m + n) + 10)
+    samples = sample(model.mesh, exact_count(model, m + n))
+    return float((density(samples.points, samples.labels) * samples.dA).sum())
+
+
+def integrate(model: Model, f: Callable[[Any, Any], Any] | str, weighted: bool) -> float:
+    if not (callable(f) or isinstance(f, str)):
+        raise InputError(f"f must be a function of x and y, or an expression in them, not {shown(f)}")
+    function = (lambda x, y: expression.evaluate(f, {"x": x, "y": y})) if isinstance(f, str) else f
+    return _adapted(model, _density(model, function, weighted), 14)
+
+
+def first_moment_beyond(model: Model, inertia: Inertia, x: float | None, y: float | None) -> float:
+    if (x is None) == (y is None):
+        raise InputError("give the line as either x or y")
+    axis, line = (1 + 0j, finite("y", y)) if x is None else (-1j, finite("x", x))
+    centroid, e_ref = model.plan.origin + inertia.centroid, inertia.properties.e_ref
+    level = line - float(dot(centroid, 1j * axis))
+    if not model.graded:
+        moduli = np.array([[material.E] for material in model.materials])
+        return float(Cuts(model.plan, inertia.centroid, axis, moduli).beyond(np.array([level]))[0, 0, 2] / e_ref)
+
+    def density(points: Points, labels: Indices) -> Reals:
+        height = dot(points - inertia.centroid, 1j * axis)
+        return model.modulus("E", points, labels) * height * (height > level) / e_ref
+
+    return _adapted(model, density, 14, tolerance=1e-9)
+
+
+def _density(model: Model, f: Callable[[Any, Any], Any], weighted: bool) -> Density:
+    def density(points: Points, labels: Indices) -> Reals:
+        drawn = points + model.plan.origin
+        try:
+            with np.errstate(all="ignore"):
+                values = np.asarray(f(drawn.real.copy(), drawn.imag.copy())).astype(float, casting="same_kind")
+            values = np.broadcast_to(values, points.shape)
+        except (TypeError, ValueError) as error:
+            if isinstance(error, InputError):
+                raise
+            raise InputError(f"f must take arrays x and y and return an array like them ({error})") from error
+        if not (is_finite := np.isfinite(values)).all():
+            raise InputError(f"the integrand is {values[~is_finite][0]} at {place(drawn[~is_finite][0])}")
+        return values * model.modulus("E", points, labels) if weighted else values
+
+    return density
+
+
+def _adapted(model: Model, density: Density, count: int, tolerance: float = AREA_TOLERANCE) -> float:
+    samples = adapted_samples(model.mesh, density, count, tolerance / 2)
+    total = float((density(samples.points, samples.labels) * samples.dA).sum())
+    if samples.error > tolerance:
+        raise ConvergenceError(
+            f"the integrand changes too abruptly near {place(model.plan.origin + samples.worst)} to integrate to "
+            f"{tolerance:g} (reached {samples.error:.1e}): integrate over each side of the step by itself",
+            total,
+        )
+    return total

@@ -1,0 +1,85 @@
+"""Find the cell that holds a point, and the point where a field is largest."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from femsec.arrays import Indices, Points, Reals, cross, first_of_runs, to_xy
+from femsec.fem.element import lattice
+from femsec.fem.mesh import Mesh
+
+Field = Callable[[Reals, Indices], Reals]  # of barycentric points (point, 3) or (cell, point, 3), and cells
+_OUTLINE = lattice(4)
+_STENCIL = 2 * lattice(9) - 2 / 3  # a triangle of offsets around a point
+_CANDIDATES = 8
+
+
+def largest(mesh: Mesh, cells: Indices, field: Field) -> tuple[float, int, Reals]:
+    """The field's largest value in these cells, with its cell and barycentric point."""
+    points = inward(lattice(max(8, min(60, int((4e5 / len(cells)) ** 0.5)))))
+    values = field(points, cells)
+    best = values.max(axis=1).argsort()[-_CANDIDATES:]
+    return zoomed(field, cells[best], points[values[best].argmax(axis=1)], 0.2, rounds=12)
+
+
+def zoomed(field: Field, cells: Indices, at: Reals, reach: float, rounds: int) -> tuple[float, int, Reals]:
+    """Climb from each start by ever smaller steps, and return the best."""
+    rows = np.arange(len(cells))
+    for _ in range(rounds):
+        trial = (at[:, None] + reach * _STENCIL).clip(1e-12)
+        trial /= trial.sum(axis=2, keepdims=True)
+        values = field(trial, cells)
+        at, reach = trial[rows, values.argmax(axis=1)], reach / 3
+    winner = int(values.max(axis=1).argmax())
+    return float(values[winner].max()), int(cells[winner]), at[winner]
+
+
+def inward(at: Reals) -> Reals:
+    """Just inside the cell, since round-off must not carry a point to where a modulus is undefined."""
+    return at * (1 - 3e-12) + 1e-12
+
+
+class Locator:
+    """Points within `margin` of a cell count as inside it."""
+
+    def __init__(self, mesh: Mesh, margin: float) -> None:
+        self.mesh, self.margin = mesh, margin
+
+    @cached_property
+    def _samples(self) -> Points:
+        return self.mesh.map(_OUTLINE).points
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        xy = to_xy(self._samples)
+        low, high = xy.min(axis=1), xy.max(axis=1)
+        spare = self.margin + 0.03 * (high - low).max(axis=1, keepdims=True) * bool(len(self.mesh.base.curves))
+        return shapely.STRtree(shapely.box(*(low - spare).T, *(high + spare).T))
+
+    def locate(self, points: Points) -> tuple[Indices, Indices, Reals]:
+        """(point, cell, barycentric): one cell for each material that a point is in, in the order of the points."""
+        point, cell = self._tree.query(shapely.points(to_xy(points)))
+        target = points[point]
+        at = _OUTLINE[np.abs(self._samples[cell] - target[:, None]).argmin(axis=1)] * 0.94 + 0.02
+        outside, todo = np.full(len(cell), np.inf), np.arange(len(cell))
+        for _ in range(40):
+            if not len(todo):
+                break
+            mapping = self.mesh.map(at[todo, None], cell[todo])
+            miss, by_xi, by_eta = target[todo] - mapping.points[:, 0], mapping.by_xi[:, 0], mapping.by_eta[:, 0]
+            area = np.maximum(mapping.jacobian[:, 0], 1e-300)
+            step = np.array([cross(by_eta - by_xi, miss), cross(miss, by_eta), cross(by_xi, miss)]).T
+            sides = np.abs(np.array([by_eta - by_xi, by_eta, by_xi])).T
+            # How far the point lies beyond each side, to first order.
+            beyond = (-(at[todo] * area[:, None] + step) / sides).max(axis=1)
+            goal = (at[todo] + (step / np.maximum(area, np.abs(step).max(axis=1) / 4)[:, None])).clip(0)
+            goal /= goal.sum(axis=1, keepdims=True)
+            moving = np.abs(goal - at[todo]).max(axis=1) > 1e-11
+            outside[todo] = beyond.clip((np.abs(miss) - self.margin) / 1e3, np.abs(miss))
+            at[todo], todo = goal, todo[moving]
+        label = self.mesh.labels[cell]
+        order = np.lexsort((outside, label, point))
+        order = order[first_of_runs(point[order], label[order]) & (outside[order] <= self.margin)]
+        return point[order], cell[order], inward(at[order])
