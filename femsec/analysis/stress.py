@@ -185,15 +185,20 @@ class Stress:
         peak = reported(top).unbounded(where, top is corner, away and reported(away), units.clearance)
         return (top.size, away.size if away else -np.inf), peak
 
+    def _plane_strain(self) -> tuple[float, complex]:
+        """The strain at the centroid, and its gradient."""
+        inertia, (n, m11, m22, _) = self._units.inertia, self._factors[0, 0].tolist()
+        properties = inertia.properties
+        return n / properties.ea, complex(-m22 / properties.ei22, m11 / properties.ei11) * inertia.axis
+
     def _extreme_fibre(self, label: int, ranking: Measure) -> Found:
         """A plane stress has its extremes exactly at the material's farthest points."""
         model, inertia = self._units.model, self._units.inertia
-        properties, (n, m11, m22, _) = inertia.properties, self._factors[0, 0]
-        slope = complex(-m22 / properties.ei22, m11 / properties.ei11) * inertia.axis
+        strain, slope = self._plane_strain()
         way = slope / abs(slope) if slope else 1j
         points = model.plan.edges[(model.plan.labels == label).any(axis=1)].farthest(np.array([way, -way]))
         stress = np.zeros((3, 2))
-        stress[0] = model.materials[label].E * (n / properties.ea + dot(points - inertia.centroid, slope))
+        stress[0] = model.materials[label].E * (strain + dot(points - inertia.centroid, slope))
         best = int(ranking(*stress).argmax())
         return Found(float(ranking(*stress)[best]), 0, complex(points[best]), stress[:, best])
 

@@ -187,7 +187,7 @@ def _refined(found: UnitStresses, marked: Mask) -> Mesh:
     mesh, singular = found.mesh, found.corners
     worst = np.zeros(mesh.vertex_count)
     np.maximum.at(worst, mesh.cells[marked], found.excess[marked, None])
-    layers = np.ceil(np.log(np.maximum(worst[singular.vertices], 1) / 2) / np.log(4) / singular.exponents).clip(0, 6)
+    layers = np.ceil(np.log(np.maximum(worst[singular.vertices], 1) / 2) / np.log(4) / singular.exponents).clip(0, 3)
     return graded(bisected(mesh, marked), singular.vertices, (layers * (singular.exponents < 2)).astype(int))
 
 

@@ -62,7 +62,9 @@ class Locator:
         """(point, cell, barycentric): one cell for each material that a point is in, in the order of the points."""
         point, cell = self._tree.query(shapely.points(to_xy(points)))
         target = points[point]
-        at = _OUTLINE[np.abs(self._samples[cell] - target[:, None]).argmin(axis=1)] * 0.94 + 0.02
+        distances = np.abs(self._samples[cell] - target[:, None])
+        start = _OUTLINE[distances.argmin(axis=1)]
+        at = start * 0.94 + 0.02
         outside, todo = np.full(len(cell), np.inf), np.arange(len(cell))
         for _ in range(40):
             if not len(todo):
@@ -79,6 +81,9 @@ class Locator:
             moving = np.abs(goal - at[todo]).max(axis=1) > 1e-11
             outside[todo] = beyond.clip((np.abs(miss) - self.margin) / 1e3, np.abs(miss))
             at[todo], todo = goal, todo[moving]
+        # Newton's method cannot reach the tip of a cusp.
+        at_sample = (outside > self.margin) & (distances.min(axis=1) <= self.margin)
+        at[at_sample], outside[at_sample] = start[at_sample], self.margin
         label = self.mesh.labels[cell]
         order = np.lexsort((outside, label, point))
         order = order[first_of_runs(point[order], label[order]) & (outside[order] <= self.margin)]

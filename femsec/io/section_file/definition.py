@@ -62,6 +62,8 @@ class Definition:
         if self.is_bare and isinstance(drawing := self.attached.get(0), Imported):
             labels = {"units": drawing.units, **drawing.embedded}
             labels["units"] = None if "scale" in self.data["regions"][0] else labels["units"]
+            if labels["units"] and not drawing.embedded and "units" not in self.data:
+                builder.notes.append(f"the drawing says that it is in {labels['units']}, which is only taken as a label")
         with located(self.source):
             reference = builder.material(self.data["reference"]) if "reference" in self.data else None
             if "reference" in labels and not builder.materials:

@@ -1,0 +1,141 @@
+"""Textbook formulas. They share no code with the solver, so each side checks the other.
+
+Each figure has the name, the arguments and the position of its shape in `femsec.shapes`.
+"""
+
+from math import cos, cosh, pi, radians, sin, sqrt, tanh
+from typing import NamedTuple
+
+_TERMS = 4000
+
+
+class Exact(NamedTuple):
+    """The second moments are about the centroid."""
+
+    area: float
+    cx: float
+    cy: float
+    ixx: float
+    iyy: float
+    ixy: float = 0.0
+
+
+def rectangle(b: float, d: float) -> Exact:
+    return Exact(b * d, b / 2, d / 2, b * d**3 / 12, d * b**3 / 12)
+
+
+def square(b: float) -> Exact:
+    return rectangle(b, b)
+
+
+def right_triangle(b: float, d: float) -> Exact:
+    return Exact(b * d / 2, b / 3, d / 3, b * d**3 / 36, d * b**3 / 36, -((b * d) ** 2) / 72)
+
+
+def trapezoid(b_bottom: float, b_top: float, d: float) -> Exact:
+    """With its left side upright."""
+    a, b, both = b_bottom, b_top, b_bottom + b_top
+    spread = a * a + 4 * a * b + b * b
+    cx, cy = (a * a + a * b + b * b) / (3 * both), d * (a + 2 * b) / (3 * both)
+    iyy = d * (a**4 + 2 * a**3 * b + 2 * a * b**3 + b**4) / (36 * both)
+    return Exact(both * d / 2, cx, cy, d**3 * spread / (36 * both), iyy, -d * d * (a - b) * spread / (72 * both))
+
+
+def circle(d: float) -> Exact:
+    return ring(d, 0.0)
+
+
+def ring(d: float, d_inner: float) -> Exact:
+    moment = pi * (d**4 - d_inner**4) / 64
+    return Exact(pi * (d**2 - d_inner**2) / 4, 0.0, 0.0, moment, moment)
+
+
+def semicircle(r: float) -> Exact:
+    return Exact(pi * r * r / 2, 0.0, 4 * r / (3 * pi), (pi / 8 - 8 / (9 * pi)) * r**4, pi * r**4 / 8)
+
+
+def quarter_circle(r: float) -> Exact:
+    centre, moment = 4 * r / (3 * pi), (pi / 16 - 4 / (9 * pi)) * r**4
+    return Exact(pi * r * r / 4, centre, centre, moment, moment, (1 / 8 - 4 / (9 * pi)) * r**4)
+
+
+def sector(r: float, angle: float) -> Exact:
+    full = radians(angle)
+    area, cy = full * r * r / 2, 4 * r * sin(full / 2) / (3 * full)
+    return Exact(area, 0.0, cy, r**4 * (full + sin(full)) / 8 - area * cy**2, r**4 * (full - sin(full)) / 8)
+
+
+def circular_segment(r: float, angle: float) -> Exact:
+    """Below about 30° the second moments lose digits to cancellation."""
+    full = radians(angle)
+    area, cy = r * r * (full - sin(full)) / 2, 4 * r * sin(full / 2) ** 3 / (3 * (full - sin(full)))
+    iyy = r**4 * (6 * full - 8 * sin(full) + sin(2 * full)) / 48
+    return Exact(area, 0.0, cy, r**4 * (full - sin(full) * cos(full)) / 8 - area * cy**2, iyy)
+
+
+def ellipse(b: float, d: float) -> Exact:
+    return Exact(pi * b * d / 4, 0.0, 0.0, pi * b * d**3 / 64, pi * d * b**3 / 64)
+
+
+def parabolic_segment(b: float, d: float) -> Exact:
+    return Exact(2 * b * d / 3, b / 2, 2 * d / 5, 8 * b * d**3 / 175, d * b**3 / 30)
+
+
+def half_parabolic_segment(b: float, d: float) -> Exact:
+    return Exact(2 * b * d / 3, 3 * b / 8, 2 * d / 5, 8 * b * d**3 / 175, 19 * d * b**3 / 480, -((b * d) ** 2) / 60)
+
+
+def spandrel(b: float, d: float) -> Exact:
+    return Exact(b * d / 3, 3 * b / 4, 3 * d / 10, 37 * b * d**3 / 2100, d * b**3 / 80, (b * d) ** 2 / 120)
+
+
+def ellipse_j(b: float, d: float) -> float:
+    return pi * (b * d) ** 3 / (16 * (b * b + d * d))
+
+
+def ellipse_cw(b: float, d: float) -> float:
+    return ((b * b - d * d) / (b * b + d * d)) ** 2 * pi * (b * d) ** 3 / 1536
+
+
+def triangle_j(d: float) -> float:
+    """Equilateral, of height d."""
+    return d**4 / (15 * sqrt(3))
+
+
+def rectangle_j(b: float, d: float) -> float:
+    long, short = max(b, d), min(b, d)
+    series = sum(tanh(n * pi * long / (2 * short)) / n**5 for n in range(1, _TERMS, 2))
+    return long * short**3 / 3 * (1 - 192 * short / (pi**5 * long) * series)
+
+
+def rectangle_wt(b: float, d: float) -> float:
+    """The torque over the peak shear stress."""
+    long, short = max(b, d), min(b, d)
+    series = sum(1 / (n * n * cosh(min(n * pi * long / (2 * short), 700))) for n in range(1, 40, 2))
+    return rectangle_j(b, d) / (short * (1 - 8 / pi**2 * series))
+
+
+def circle_shear_factor(nu: float) -> float:
+    """The shear area over the area."""
+    return 6 * (1 + nu) ** 2 / (7 + 14 * nu + 8 * nu * nu)
+
+
+def rectangle_shear_factor(b: float, d: float, nu: float) -> float:
+    """The shear area over the area, for a shear along d."""
+    ratio = d / b
+    series = sum(tanh(n * pi * ratio) / n**5 for n in range(1, _TERMS))
+    return 1 / (6 / 5 + (nu / (1 + nu)) ** 2 / ratio**4 * (1 / 5 - 18 / (pi**5 * ratio) * series))
+
+
+def thin_channel_shear_centre(b: float, d: float) -> float:
+    """Its distance behind the web. b and d are measured between centre lines."""
+    return 3 * b * b / (d + 6 * b)
+
+
+def thin_channel_cw(b: float, d: float, t: float) -> float:
+    return t * b**3 * d * d * (3 * b + 2 * d) / (12 * (6 * b + d))
+
+
+def bredt_j(enclosed_area: float, length: float, t: float) -> float:
+    """One thin cell, from the area inside its centre line and that line's length."""
+    return 4 * enclosed_area**2 * t / length
