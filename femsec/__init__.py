@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from femsec.material import VOID, Material
     from femsec.section import Section
     from femsec.shapes.catalogue import profile
-    from femsec.studies.batch import batch
+    from femsec.studies.functions import batch
     from femsec.views.report import report
 
 __version__ = "0.1.0"
@@ -45,7 +45,7 @@ _MEMBERS = {
     "Section": "section",
     "Shape": "geometry.shape",
     "VOID": "material",
-    "batch": "studies.batch",
+    "batch": "studies.functions",
     "load": "io.loading",
     "polygon": "geometry.shape",
     "profile": "shapes.catalogue",

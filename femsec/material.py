@@ -1,6 +1,6 @@
 """Materials, with moduli that may vary over the section."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any, Final
@@ -98,6 +98,14 @@ def given_values(material: Material) -> dict[str, Modulus]:
         "fy": material.fy, "ft": material._given_ft, "density": material.density,
     }  # fmt: skip
     return {key: value for key, value in values.items() if value is not None}
+
+
+def lacking(materials: Iterable[Material], key: str) -> str:
+    """Says which materials have no value for `key`; empty if all have one."""
+    missing = [material for material in materials if getattr(material, key) is None]
+    if missing == [UNIT_MATERIAL]:
+        return "no material is given"
+    return f"no {key} is given for {', '.join(repr(material.name) for material in missing)}" * bool(missing)
 
 
 def is_graded(material: Material) -> bool:

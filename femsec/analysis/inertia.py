@@ -11,7 +11,7 @@ from femsec.analysis.integration import AREA_TOLERANCE, weighted_samples
 from femsec.analysis.model import Model
 from femsec.arrays import direction, dot
 from femsec.errors import ConvergenceError, InputError, place
-from femsec.material import is_graded
+from femsec.material import is_graded, lacking
 from femsec.quantities import Result, quantity
 
 
@@ -96,7 +96,7 @@ def inertia(model: Model) -> Inertia:
     reach = dot(plan.edges.farthest(towards) - centroid, towards)
     moduli = np.repeat([eixx, eiyy, ei11, ei22], 2) / e_ref / reach
     names = [f"wel_{about}_{side}" for about in ("x", "y", "11", "22") for side in ("pos", "neg")]
-    weightless = [repr(material.name) for material in model.materials if material.density is None]
+    weightless = lacking(model.materials, "density")
     centre = plan.origin + centroid
     properties = Properties(
         area=float(areas.sum()),
@@ -127,7 +127,7 @@ def inertia(model: Model) -> Inertia:
         eixy=eixy,
         ei11=ei11,
         ei22=ei22,
-        notes=(f"mass is undefined: no density is given for {', '.join(weightless)}",) if weightless else (),
+        notes=(f"mass is undefined: {weightless}",) if weightless else (),
     )
     if samples.error > AREA_TOLERANCE:
         raise ConvergenceError(

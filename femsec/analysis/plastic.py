@@ -10,7 +10,7 @@ from femsec.analysis.yielded import Yielded, strengths
 from femsec.arrays import Reals, direction, dot
 from femsec.errors import finite
 from femsec.fem.search import largest
-from femsec.material import modulus_at
+from femsec.material import lacking, modulus_at
 from femsec.quantities import Result, quantities, quantity
 
 
@@ -46,12 +46,12 @@ def plastic_moment(model: Model, inertia: Inertia, angle: float, n: float) -> fl
 
 def plastic(model: Model, inertia: Inertia) -> Plastic:
     found: dict[str, float | None] = dict.fromkeys(quantities(Plastic))
-    weak = [repr(material.name) for material in model.materials if material.fy is None]
+    weak = lacking(model.materials, "fy")
     single, properties, notes = len(model.materials) == 1, inertia.properties, []
     if not single:
         notes.append("the plastic moduli wpl are undefined for several materials")
     if weak:
-        notes.append(f"the moments mel and mpl are undefined: no fy is given for {', '.join(weak)}")
+        notes.append(f"the moments mel and mpl are undefined: {weak}")
     if weak and not single:
         return Plastic(**found, notes=tuple(notes))  # type: ignore[arg-type]
 

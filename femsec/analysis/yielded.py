@@ -7,6 +7,7 @@ from femsec.analysis.inertia import Inertia
 from femsec.analysis.model import Model
 from femsec.arrays import Points, Reals, bracketed_root
 from femsec.errors import InputError
+from femsec.material import lacking
 
 _PROBES = 24
 _FLAT = 1e-12  # of the range of N
@@ -14,8 +15,8 @@ _FLAT = 1e-12  # of the range of N
 
 def strengths(model: Model) -> Reals:
     """(material, 2): in tension and in compression."""
-    if weak := [repr(material.name) for material in model.materials if material.fy is None]:
-        raise InputError(f"no yield strength fy is given for the material {', '.join(weak)}")
+    if weak := lacking(model.materials, "fy"):
+        raise InputError(f"a plastic moment needs the yield strength fy, but {weak}")
     return np.array([[material.ft, material.fy] for material in model.materials])
 
 

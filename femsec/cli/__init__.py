@@ -7,7 +7,7 @@ from importlib import import_module
 import click
 
 import femsec
-from femsec.errors import ConvergenceError, InputError
+from femsec.errors import FemsecError, InputError
 
 _COMMANDS = ("analyse", "stress", "batch", "export", "validate", "shapes")
 _ALIASES = {"analyze": "analyse"}
@@ -31,13 +31,16 @@ def _femsec() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. The status is 0 if done, 1 if a tolerance, expectation or case failed, and 2 for bad input."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a narrow code page must not end the run
     try:
         return int(_femsec.main(arguments, prog_name="femsec", standalone_mode=False) or 0)
     except click.ClickException as error:
         error.show()
         return 2
-    except (InputError, ConvergenceError) as error:
-        click.echo(f"Error: {error}", file=sys.stderr)
+    except FemsecError as error:
+        click.echo(f"Error: {''.join(c if c.isprintable() else ' ' for c in str(error))}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except click.Abort:
         click.echo("Interrupted.", file=sys.stderr)

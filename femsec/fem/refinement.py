@@ -40,6 +40,24 @@ def with_max_size(mesh: Mesh, size: float, max_cells: int) -> Mesh:
     return mesh
 
 
+def with_flat_curves(mesh: Mesh, max_turn: float) -> Mesh:
+    """Refine until no side that lies on a curve turns by more than `max_turn` radians."""
+    rows = np.arange(3)
+    while True:
+        corners = mesh.corners
+        # A side lies on side k of its base cell where both its ends have no share of the corner opposite k.
+        lies_on = (corners == 0) & (corners[:, NEXT] == 0)
+        curved = (lies_on & (mesh.base.curve_of_side[mesh.parent][:, None, NEXT] >= 0)).any(axis=2)
+        points = mesh.map(_NODES).points
+        chord = points[:, NEXT] - points[:, rows]
+        turns = 8 * np.abs(((points[:, 3:] - points[:, rows]) / chord).imag)
+        marked = np.zeros(len(mesh.edges.vertices), dtype=bool)
+        marked[mesh.edges.of_cell[curved & (turns > max_turn) & divisible(mesh)[:, None]]] = True
+        if not marked.any():
+            return mesh
+        mesh = _split_edges(mesh, marked)
+
+
 def graded(mesh: Mesh, vertices: Indices, layers: Indices) -> Mesh:
     """Put rings of cells around each vertex, each ring GRADING_RATIO times the size of the last."""
     if not (layers > 0).any():

@@ -2,18 +2,21 @@
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 from urllib.parse import quote, unquote
 
 from femsec.errors import InputError
+from femsec.io.section_file.writing import storable
+from femsec.material import UNIT_MATERIAL, Material
+from femsec.section import Section
 
 _MARK = "femsec:"
 _LINE = re.compile(_MARK + r"([\w%.~]+)")
 _WIDTH = 60  # Nastran's lines end at column 80
 
 
-def packed(data: dict[str, Any]) -> list[str]:
+def _packed(data: dict[str, Any]) -> list[str]:
     text = quote(json.dumps(data, separators=(",", ":")), safe="").replace("-", "%2D")
     return [_MARK + text[begin : begin + _WIDTH] for begin in range(0, len(text), _WIDTH)]
 
@@ -27,3 +30,22 @@ def unpacked(lines: Iterable[str]) -> dict[str, Any]:
     if not isinstance(data, dict):
         raise InputError(f"its lines that begin with {_MARK!r} are damaged: remove them, and give the materials anew")
     return data
+
+
+def described(section: Section, groups: Sequence[str]) -> list[str]:
+    """The lines for a section whose materials, in order, are written as these groups."""
+
+    def entry(material: Material) -> dict[str, Any]:
+        return {"name": material.name, **storable(material)}
+
+    data: dict[str, Any] = {key: value for key in ("name", "units") if (value := getattr(section, key))}
+    if section.materials != (UNIT_MATERIAL,):
+        data["materials"] = {group: entry(material) for group, material in zip(groups, section.materials, strict=True)}
+    return _packed(data | ({"reference": entry(section.reference)} if section.reference else {}))
+
+
+def group_names(section: Section) -> list[str]:
+    """A name for each material that every format accepts."""
+    plain = [re.sub(r"[^A-Za-z0-9_]+", "_", material.name)[:60].strip("_") for material in section.materials]
+    usable = all(name[:1].isalpha() for name in plain) and len({*map(str.casefold, plain), "void"}) > len(plain)
+    return plain if usable else [f"m{number}_{name}" for number, name in enumerate(plain, 1)]

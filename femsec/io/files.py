@@ -4,7 +4,7 @@ import os
 import shutil
 import stat
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -33,13 +33,29 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
         raise InputError(f"cannot be read: {_reason(error)}") from None
 
 
+def check_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
+    try:
+        target = Path(path).resolve()
+        if not target.parent.is_dir():
+            raise InputError("its folder does not exist")
+        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+            raise InputError(f"it is {'read-only' if target.is_file() else 'not a file'}")
+        if any(target == Path(name).resolve() for name in inputs):
+            raise InputError("it is one of the inputs")
+    except (OSError, ValueError) as error:
+        raise unwritable(path, error) from None
+
+
+def unwritable(path: PathLike, error: Exception) -> InputError:
+    return InputError(f"{path}: cannot be written: {_reason(error)}")
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """A scratch path of the same name to write to. It takes the place of `path` only if all goes well."""
     try:
+        check_writable(path)
         target = Path(path).resolve()
-        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
-            raise InputError(f"{path}: cannot be written: it is {'read-only' if target.is_file() else 'not a file'}")
         with tempfile.TemporaryDirectory(prefix=".femsec-", dir=target.parent) as folder:
             scratch = Path(folder, Path(path).name)
             yield scratch
@@ -49,8 +65,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
                 shutil.copymode(target, scratch)
             scratch.replace(target)
     except OSError as error:
-        reason = "its folder does not exist" if not Path(path).parent.is_dir() else _reason(error)
-        raise InputError(f"{path}: cannot be written: {reason}") from None
+        raise unwritable(path, error) from None
 
 
 def write_text(path: PathLike, text: str) -> None:

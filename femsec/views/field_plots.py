@@ -89,7 +89,7 @@ def _contours(
     colours: str = "viridis", alpha: float = 1.0,
 ) -> ScalarMappable:  # fmt: skip
     top = top or 1.0
-    levels = np.asarray(MaxNLocator(17 if signed else 12, symmetric=signed).tick_values(-top * signed, top * 0.9999))
+    levels = np.asarray(MaxNLocator(48 if signed else 12, symmetric=signed).tick_values(-top * signed, top * 0.9999))
     if signed:  # zero lies inside a band, so that round-off about it does not show
         levels = np.append(levels, 2 * levels[-1] - levels[-2]) - (levels[1] - levels[0]) / 2
     inside = values.clip(levels[0] + 1e-9 * top, levels[-1] - 1e-9 * top).ravel()

@@ -11,13 +11,13 @@ ROUND_OFF = 1e-10  # of a result's natural size
 def number(value: float | None, digits: int = 6) -> str:
     """With an exponent that is a multiple of three, where one is needed.
 
-    >>> number(83561091.9), number(0.000123456789), number(150.0)
-    ('83.5611e6', '123.457e-6', '150')
+    >>> number(83561091.9), number(0.0000123456789), number(150.0)
+    ('83.5611e6', '12.3457e-6', '150')
     """
     if value is None:
         return "–"
     value = float(f"{value:.{digits}g}") + 0.0
-    if value == 0 or 1e-3 <= abs(value) < 1e6:
+    if value == 0 or 1e-4 <= abs(value) < 1e6:
         return f"{value:.{max(digits, 6)}g}"
     exponent = 3 * math.floor(math.log10(abs(value)) / 3 + 1e-12)
     return f"{value / 10.0**exponent:.{max(digits, 3)}g}e{exponent}"

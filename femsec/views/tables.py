@@ -96,8 +96,8 @@ def unit_notes(found: Summary) -> list[str]:
     letters |= {"F": "force"} if section.materials != (UNIT_MATERIAL,) else {}
     letters |= {"M": "mass"} if found.properties.mass is not None else {}
     notes = [f"the input's own units: {', '.join(f'{k} of {what}' for k, what in letters.items())}"] * bool(letters)
-    if section.materials == (UNIT_MATERIAL,):
-        notes.append("no material was given, so shear areas are for nu = 0")
+    if section.materials == (UNIT_MATERIAL,) and found.warping:
+        notes.append("with no material, shear areas are for nu = 0")
     elif len(section.materials) > 1 or section.reference:
         notes.append(f"results such as ixx and j refer to the material with E = {number(found.properties.e_ref)}")
     return notes

@@ -69,13 +69,13 @@ def _ordinates(
     ax.add_collection(LineCollection(list(to_xy(points)), colors=style.INK, linewidths=1.8, capstyle="round", zorder=4))
     ax.plot(found.cx, found.cy, "o", mfc="white", mec=style.INK, ms=6.5, mew=1.3, label="centroid", zorder=6)
     ax.plot(found.sc_x, found.sc_y, "x", color=style.RED, ms=9, mew=2, label="shear centre", zorder=7)
-    _label_extremes(ax, tips, outwards, values, size)
-    style.frame(ax, np.concatenate([tips.ravel(), points.ravel(), [complex(found.sc_x, found.sc_y)]]), None, title, margin=0.11)
+    _label_extremes(ax, tips, outwards, values, size, complex(found.sc_x, found.sc_y))
+    style.frame(ax, np.concatenate([tips.ravel(), points.ravel(), [complex(found.sc_x, found.sc_y)]]), None, title, margin=0.15)
     style.legend(ax)
     return points, ways, every(size / 5)
 
 
-def _label_extremes(ax: Axes, tips: Points, outwards: Points, values: Reals, size: float) -> None:
+def _label_extremes(ax: Axes, tips: Points, outwards: Points, values: Reals, size: float, marker: complex) -> None:
     """At the walls' ends and summits, the largest first, and never so close that labels collide."""
     sizes, placed = np.abs(values), list[tuple[complex, str]]()
     wanted = np.ones(sizes.shape, dtype=bool)
@@ -86,8 +86,9 @@ def _label_extremes(ax: Axes, tips: Points, outwards: Points, values: Reals, siz
         clear = all(abs(tip - other) > (0.3 if text == said else 0.13) * size for other, said in placed)
         if clear and abs(value) > 0.02 * sizes.max() and len(placed) < _MOST_LABELS:
             placed.append((tip, text))
+            lift = 11 * (abs(tip + 0.07 * size * way - marker) < 0.1 * size)
             ax.annotate(
-                text.replace("-", "−"), (tip.real, tip.imag), (4 * way.real, 4 * way.imag), textcoords="offset points",
+                text.replace("-", "−"), (tip.real, tip.imag), (4 * way.real, 4 * way.imag + lift), textcoords="offset points",
                 ha=("right", "center", "left")[round(way.real) + 1], va=("top", "center", "bottom")[round(way.imag) + 1],
-                fontsize=style.FONT_SIZE - 1,
+                fontsize=style.FONT_SIZE - 1, zorder=8, bbox={"fc": "white", "lw": 0, "pad": 0.8, "alpha": 0.9},
             )  # fmt: skip

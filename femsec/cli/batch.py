@@ -1,0 +1,66 @@
+"""femsec batch"""
+
+import sys
+from pathlib import Path
+
+import click
+
+from femsec.cli import options
+from femsec.errors import InputError
+
+
+@click.command("batch")
+@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
+@click.option("-o", "--output", metavar="RESULTS", required=True, help="By extension: .csv .jsonl .xlsx")
+@click.option("--table", metavar="FILE", help="Rows of parameters, in CSV or xlsx.")
+@click.option("--columns", metavar="A,B", help="The results wanted, or properties, warping or plastic. All by default.")
+@click.option("--no-warping", is_flag=True, help="Leave out torsion and shear.")
+@options.tol_option
+@options.expect_option
+@click.option("--workers", type=int, help="The number of processes; by default one for each core.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@click.option("--timeout", type=float, default=600, show_default=True, help="Seconds that one case may take.")
+@click.option("--resume", is_flag=True, help="Compute only the cases that an earlier run did not finish.")
+@click.option("--overwrite", is_flag=True, help="Replace existing results.")
+@click.option("--plot", metavar="FILE", help="Draw the chosen columns against the swept parameter.")
+@options.reading_options
+def command(
+    inputs: tuple[str, ...], output: str, table: str | None, columns: str | None, no_warping: bool, tol: float,
+    expect_tol: float | None, workers: int | None, scheduler: str | None, timeout: float, resume: bool,
+    overwrite: bool, plot: str | None, reading: options.Reading,
+) -> int:  # fmt: skip
+    """Many sections, with a row of results for each.
+
+    An INPUT is a section file with a [sweep], any other readable file, a folder, or a catalogue pattern such as "IPE*".
+    """
+    from femsec.studies.engines import Engine
+    from femsec.studies.rows import Wanted
+    from femsec.studies.runner import run_study
+    from femsec.studies.study import Job, Study, expanded
+
+    if resume and overwrite:
+        raise InputError("give either --resume or --overwrite")
+    if no_warping and columns:
+        raise InputError("give either --columns or --no-warping: only the analyses that the columns need are run")
+    sources = expanded(inputs, [output, table])
+    options.check_outputs([*sources, table], output=output, plot=plot)
+    chosen = "properties,plastic" if no_warping else columns
+    job = Job(Wanted.of(chosen, tol), reading.options(), expect_tol)
+    study = Study(sources, job, reading.overrides(), None if table is None else Path(table))
+    outline, engine = study.outline(chosen), Engine(workers, scheduler, timeout)
+    with (
+        click.progressbar(length=outline.count, show_pos=True, file=sys.stderr, hidden=not sys.stderr.isatty()) as bar,
+        run_study(study, outline, engine, Path(output), resume=resume, overwrite=overwrite, advance=bar.update) as journal,
+    ):
+        if plot is not None:
+            from femsec.views.study_plot import MOST_PANELS, plot_study
+            from femsec.views.style import save_picture
+
+            usual = outline.expected or [name for name in ("area", "ixx", "j") if name in job.wanted.results]
+            drawn = list(dict.fromkeys([*job.wanted.results, *outline.expected]) if columns else usual)[:MOST_PANELS]
+            height = 0.6 + 2.4 * (len(drawn) + len(set(drawn) & set(outline.expected)))
+            save_picture(plot, lambda ax: plot_study(journal.rows(), outline.varied, drawn, outline.expected, ax), (6.4, height))
+    if journal.failures:
+        failed = f"{journal.failures:,} of {outline.count:,} cases failed or missed an expectation"
+        click.echo(f"{failed}: see the columns error and *_difference in {output}", err=True)
+    return int(journal.failures > 0)

@@ -1,0 +1,160 @@
+"""The options that several commands share."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from femsec.errors import InputError, located, shown
+
+if TYPE_CHECKING:
+    from femsec.io.loading import Options
+    from femsec.io.section_file.definition import Definition
+    from femsec.load_cases import LoadCase
+    from femsec.section import Section
+
+Command = Callable[..., int]
+_LOADS = {
+    "n": "Axial force; tension is positive.", "vx": "Shear along x.", "vy": "Shear along y.",
+    "mx": "Moment that puts +y in tension.", "my": "Moment that puts +x in compression.",
+    "t": "Saint-Venant torque, anticlockwise.", "bimoment": "Bimoment.", "tw": "Warping torque.",
+    "v11": "Shear along axis 1.", "v22": "Shear along axis 2.", "m11": "Moment about axis 1.", "m22": "Moment about axis 2.",
+}  # fmt: skip
+tol_option = click.option("--tol", type=float, default=1e-4, show_default=True, help="Relative tolerance, down to 1e-8.")
+expect_option = click.option("--expect-tol", type=float, help="Tolerance for every [expect] formula.")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the table.")
+report_option = click.option("--report", metavar="FILE.html", help="Write a calculation report.")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How inputs are to be read."""
+
+    settings: tuple[str, ...]
+    material: tuple[str, ...]
+    layers: tuple[str, ...]
+    scale: float | None
+    gap: float | None
+    units: str | None
+    snap: float | None
+
+    def overrides(self) -> dict[str, str]:
+        return dict(_pair("--set", setting) for setting in self.settings)
+
+    def options(self) -> "Options":
+        from femsec.io.loading import Options
+        from femsec.io.section_file.regions import material_from
+        from femsec.material import VOID, Material, Void
+
+        materials: dict[str, Material | Void] = {}
+        for given in self.material:
+            name, _, values = given.rpartition(":")
+            with located("--material"):
+                pairs = {} if values == "void" else dict(_pair("it", pair) for pair in _split(values))
+                materials[name] = material_from(name or "material", pairs, {}) if pairs else VOID
+        layers = tuple(name.strip() for names in self.layers for name in names.split(",")) or None
+        return Options(materials, layers, self.scale, self.gap, self.units, self.snap)
+
+    def read(self, source: str) -> tuple["Definition", "Section"]:
+        from femsec.io.loading import definition_of
+
+        definition = definition_of(source, self.options())
+        return definition, definition.section(self.overrides())
+
+
+@dataclass(frozen=True)
+class Loading:
+    flags: dict[str, Any]
+    table: str | None
+
+    def cases(self) -> tuple[list["LoadCase"], tuple[str, ...]]:
+        """The cases, and notes on their table."""
+        if self.table is None and not self.flags:
+            return [], ()
+        from femsec.io.load_table import read_load_cases
+        from femsec.load_cases import LoadCase
+
+        if self.table is not None and self.flags:
+            raise InputError("give loads either as flags or with --loads, not both")
+        return ([LoadCase("given loads", self.flags)], ()) if self.table is None else read_load_cases(Path(self.table))
+
+
+def reading_options(command: Command) -> Command:
+    """Adds the options, and hands them to the command as `reading`."""
+
+    @click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="Change a section file's parameter.")
+    @click.option("--material", multiple=True, metavar="[GROUP:]E=…,nu=…,fy=…", help="The material of a layer or group, or of everything. GROUP:void cuts holes.")
+    @click.option("--layers", multiple=True, metavar="A,B", help="Read only these layers or groups.")
+    @click.option("--scale", type=float, help="Multiply the lengths of a drawing, point list, mesh or profile.")
+    @click.option("--gap", type=float, help="The widest gap between drawn edges to close.")
+    @click.option("--units", help="The unit of length: a label, and what a profile is given in.")
+    @click.option("--snap", type=float, help="Gaps and overlaps narrower than this are closed.")
+    @wraps(command)
+    def wrapped(**given: Any) -> int:
+        reading = Reading(*(given.pop(name) for name in Reading.__dataclass_fields__))
+        return command(reading=reading, **given)
+
+    return wrapped
+
+
+def loading_options(command: Command) -> Command:
+    """Adds the options, and hands them to the command as `loading`."""
+
+    @click.option("--at", type=float, nargs=2, metavar="X Y", help="Where the shear acts; by default the shear centre.")
+    @click.option("--loads", metavar="TABLE", help="Load cases in CSV or xlsx, with columns named as these flags.")
+    @wraps(command)
+    def wrapped(loads: str | None, **given: Any) -> int:
+        flags = {name: value for name in (*_LOADS, "at") if (value := given.pop(name)) is not None}
+        return command(loading=Loading(flags, loads), **given)
+
+    for name, meaning in reversed(_LOADS.items()):
+        click.option(f"--{name}", type=float, help=meaning)(wrapped)
+    return wrapped
+
+
+def check_outputs(inputs: list[str | None], **outputs: str | None) -> None:
+    """Refuse, before any work is done, a path that would destroy an input or cannot be written."""
+    from femsec.io.files import check_writable
+
+    for option, path in outputs.items():
+        if path is not None:
+            if option == "plot":
+                from femsec.views.style import picture_format
+
+                picture_format(path)
+            if option == "report" and not path.lower().endswith((".html", ".htm")):
+                raise InputError(f"{path}: a report's name ends in .html")
+            check_writable(path, [name for name in inputs if name])
+
+
+@contextmanager
+def drawing_shown(plot: str | None) -> Iterator[None]:
+    """If a drawing makes no section, plot what was read before the error goes on."""
+    try:
+        yield
+    except InputError as error:
+        if plot is not None and (layers := getattr(error, "layers", None)):
+            from femsec.views.drawing import plot_curves
+            from femsec.views.style import save_picture
+
+            places = getattr(error, "places", None)
+            save_picture(plot, lambda ax: plot_curves(layers, places, ax))
+            error.args = (str(error).replace("--plot FILE", plot),)
+        raise
+
+
+def _pair(name: str, text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"{name} needs NAME=VALUE, not {shown(text)}")
+    return key.strip(), value.strip()
+
+
+def _split(text: str) -> list[str]:
+    """At commas, but not those inside an expression."""
+    return re.split(r",(?=\s*\w+\s*=)", text)

@@ -1,0 +1,20 @@
+"""femsec shapes"""
+
+import click
+
+from femsec.errors import InputError, shown
+
+
+@click.command("shapes")
+@click.argument("pattern", required=False)
+def command(pattern: str | None) -> int:
+    """List shapes and catalogue names.
+
+    PATTERN is the start of a name, or has * and ? in it, such as "HEB*" or "W14x*".
+    """
+    from femsec.views.library import library_text
+
+    if not (text := library_text(pattern)):
+        raise InputError(f"no shape or profile fits {shown(pattern)}: `femsec shapes` lists them")
+    click.echo(text)
+    return 0

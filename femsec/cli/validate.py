@@ -1,0 +1,34 @@
+"""femsec validate"""
+
+import json
+from dataclasses import asdict
+
+import click
+
+from femsec.cli import options
+
+
+@click.command("validate")
+@options.json_option
+def command(as_json: bool) -> int:
+    """Closed forms beside the computed values."""
+    from femsec.studies.validation import checks
+    from femsec.views.numbers import measured
+    from femsec.views.tables import Table
+
+    found = checks()
+    if as_json:
+        rows = [asdict(check) | {"error": min(check.error, 1e300), "holds": check.holds} for check in found]
+        click.echo(json.dumps({"format": 1, "checks": rows}, indent=2))
+    else:
+        cells = [
+            [
+                check.group, check.case, check.name,
+                *("–" if value is None else measured(value, 0, check.scale, 10) for value in (check.exact, check.computed)),
+                f"{check.error:.0e}", f"{check.allowed:.0e}", "ok" if check.holds else "MISSED",
+            ]
+            for check in found
+        ]  # fmt: skip
+        click.echo(Table("", ["", "", "", "closed form", "computed", "error", "allowed", ""], cells, "<<<>>>><").text())
+        click.echo(f"\n{sum(check.holds for check in found)} of {len(found)} hold")
+    return 0 if all(check.holds for check in found) else 1
