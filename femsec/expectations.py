@@ -42,7 +42,9 @@ def formulas(table: Mapping[str, object], results: Mapping[str, object], toleran
                 given = {key.casefold(): value for key, value in entry.items()} if isinstance(entry, dict) else None
                 if given is not None and ("formula" not in given or given.keys() - {"formula", "tolerance"}):
                     raise InputError("give a formula, or { formula = ..., tolerance = ... }")
-                formula, allowed = (entry, usual) if given is None else (given["formula"], given.get("tolerance", usual))
+                formula, allowed = (
+                    (entry, usual) if given is None else (given["formula"], given.get("tolerance", usual))
+                )
                 text = formula if isinstance(formula, str) else repr(finite("it", formula))
                 expression.names(text)
                 found.append(Formula(name, text, positive("tolerance", allowed if tolerance is None else tolerance)))
@@ -59,4 +61,6 @@ def compared(
     is_zero = abs(computed) <= max(error, 1e-9 * natural_size)
     scale = (natural_size or abs(expected) or 1.0) if is_zero else abs(computed)
     holds = abs(expected - computed) <= formula.tolerance * scale + error
-    return Expectation(formula.name, formula.text, expected, computed, (expected - computed) / scale, formula.tolerance, holds)
+    return Expectation(
+        formula.name, formula.text, expected, computed, (expected - computed) / scale, formula.tolerance, holds
+    )

@@ -13,5 +13,5 @@ __all__ = ["frame_section", "mesh", "nastran", "opensees", "opensees_fibres", "p
 
 
 def mesh(section: Section, path: PathLike, *, max_size: float | None = None, stress: Stress | None = None) -> None:
-    """Write six-node triangles as .vtu, .msh, .inp or .bdf. The first two also hold the warping function and `stress`."""
+    """Write six-node triangles as .vtu, .msh, .inp or .bdf. The first two also hold fields, and `stress`."""
     write_mesh(section, Path(path), None if max_size is None else positive("max_size", max_size), stress)

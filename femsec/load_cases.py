@@ -58,13 +58,23 @@ class Checks:
     def as_json(self, units: str | None) -> dict[str, Any]:
         cases: dict[int, dict[str, Any]] = {}
         for row in self.rows:
-            case = cases.setdefault(id(row.case), {"name": row.case.name, "loads": dict(row.case.loads), "materials": []})
+            case = cases.setdefault(
+                id(row.case), {"name": row.case.name, "loads": dict(row.case.loads), "materials": []}
+            )
             peaks = {name: asdict(peak) for name, peak in row.peaks.items()}
-            case["materials"].append({"material": row.material.name, "utilisation": row.value("utilisation"), "peaks": peaks})
+            case["materials"].append(
+                {"material": row.material.name, "utilisation": row.value("utilisation"), "peaks": peaks}
+            )
         worst = self.governing
         governing = {"case": worst.case.name, "material": worst.material.name}
         values = {name: worst.value(name) for name in ("utilisation", "von_mises")}
-        return {"format": 1, "units": units, "cases": list(cases.values()), "governing": governing | values, "notes": self.notes}
+        return {
+            "format": 1,
+            "units": units,
+            "cases": list(cases.values()),
+            "governing": governing | values,
+            "notes": self.notes,
+        }
 
 
 def checked(section: Section, cases: Iterable[LoadCase], table_notes: Iterable[str] = ()) -> Checks:

@@ -35,7 +35,9 @@ if TYPE_CHECKING:
     from femsec.analysis.stress import Stress, StressAnalysis
     from femsec.analysis.stress_results import TorsionalModulus
 
-RegionLike: TypeAlias = ShapeLike | tuple[ShapeLike, Material | Void | None] | tuple[ShapeLike, Material | Void | None, str]
+RegionLike: TypeAlias = (
+    ShapeLike | tuple[ShapeLike, Material | Void | None] | tuple[ShapeLike, Material | Void | None, str]
+)
 
 
 class Section:

@@ -121,7 +121,7 @@ def refined_within(mesh: Mesh, indicator: Reals, singular: Corners, limit: int) 
         marked = np.zeros(len(mesh), dtype=bool)
         marked[chosen] = True
         near = np.bincount(mesh.cells.ravel(), (indicator * marked).repeat(3))[singular.vertices]
-        wanted = _LEFT_ALONE / max(np.count_nonzero(near), 1)
+        wanted = _LEFT_ALONE / max(int(np.count_nonzero(near)), 1)
         halvings = np.log2(np.maximum(near / wanted, 1)) / (2 * singular.exponents)
         layers = np.ceil((halvings - 1) / -math.log2(GRADING_RATIO)).clip(0, 8) * (singular.exponents < _SMOOTH_ENOUGH)
         finer = graded(bisected(mesh, marked), singular.vertices, layers.astype(int))

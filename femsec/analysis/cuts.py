@@ -14,7 +14,7 @@ _SEARCHES = 8  # for summits on each curved piece
 
 
 class Cuts:
-    """`weights` (material, kind) scale each material's share. v is measured from `centre`, a quarter turn from `axis`."""
+    """`weights` are (material, kind). u runs along `axis` from `centre`."""
 
     def __init__(self, plan: PlanarMap, centre: complex, axis: complex, weights: Reals) -> None:
         pieces = plan.chords.pieces

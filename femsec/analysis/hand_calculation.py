@@ -143,5 +143,5 @@ def _part(name: str, material: str, ratio: float, sums: Reals, centroid: complex
     area, x, y, *moments = sums.tolist()
     dx, dy = x / area, y / area
     steiner = area * dy * dy, area * dx * dx, area * dx * dy
-    own = (whole - moved for whole, moved in zip(moments, steiner, strict=True))
-    return Part(name, material, ratio, area, centroid.real + dx, centroid.imag + dy, *own, *steiner)
+    ixx, iyy, ixy = (whole - moved for whole, moved in zip(moments, steiner, strict=True))
+    return Part(name, material, ratio, area, centroid.real + dx, centroid.imag + dy, ixx, iyy, ixy, *steiner)

@@ -45,5 +45,7 @@ def interaction_mm(model: Model, inertia: Inertia, n: float, points: int) -> Int
 
 
 def _closed(n: Reals, m: Reals, moment: Points, angle: float | None) -> Interaction:
-    forces, sizes, mx, my = (tuple(np.append(values, values[0]).tolist()) for values in (n, m, moment.real, moment.imag))
+    forces, sizes, mx, my = (
+        tuple(np.append(values, values[0]).tolist()) for values in (n, m, moment.real, moment.imag)
+    )
     return Interaction(forces, sizes, mx, my, angle)

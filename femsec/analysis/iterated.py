@@ -78,7 +78,7 @@ def _along_lines(mesh: Mesh, density: Density, count: int, tolerance: float) -> 
         """Lines that stand for a strip this wide; those of a narrow one matter little."""
 
         def on_line(line: Indices, t: Reals) -> Reals:
-            return values(cell[line], eta[line, None], t) / scale
+            return np.asarray(values(cell[line], eta[line, None], t) / scale)
 
         return _halved(on_line, allowed / 20 / np.sqrt(width), count, budget)
 

@@ -50,7 +50,10 @@ class Model:
 
 
 def build_model(
-    regions: Sequence[tuple[Shape, Material | Void]], names: Sequence[str], reference: Material | None, snap: float | None
+    regions: Sequence[tuple[Shape, Material | Void]],
+    names: Sequence[str],
+    reference: Material | None,
+    snap: float | None,
 ) -> Model:
     materials: list[Material] = []
     painted = []

@@ -45,7 +45,7 @@ def first_moment_beyond(model: Model, inertia: Inertia, x: float | None, y: floa
 
     def density(points: Points, labels: Indices) -> Reals:
         height = dot(points - inertia.centroid, 1j * axis)
-        return model.modulus("E", points, labels) * height * (height > level) / e_ref
+        return np.asarray(model.modulus("E", points, labels) * height * (height > level) / e_ref)
 
     return _adapted(model, density, 14, tolerance=1e-9)
 

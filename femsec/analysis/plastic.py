@@ -53,7 +53,7 @@ def plastic(model: Model, inertia: Inertia) -> Plastic:
     if weak:
         notes.append(f"the moments mel and mpl are undefined: {weak}")
     if weak and not single:
-        return Plastic(**found, notes=tuple(notes))  # type: ignore[arg-type]
+        return Plastic(**found, notes=tuple(notes))
 
     strength = np.ones((1, 2)) if weak else strengths(model)
     states: dict[complex, tuple[float, float]] = {}
@@ -82,7 +82,7 @@ def plastic(model: Model, inertia: Inertia) -> Plastic:
             "that it bends about that axis"
         )
     values = {name: None if value is None else float(value) for name, value in found.items()}
-    return Plastic(**values, notes=tuple(notes))  # type: ignore[arg-type]
+    return Plastic(**values, notes=tuple(notes))
 
 
 def _state(model: Model, inertia: Inertia, axis: complex, strength: Reals) -> tuple[float, float]:
@@ -111,6 +111,7 @@ def _largest_stress(model: Model, label: int, centroid: complex, side: complex) 
     return largest(
         mesh,
         (mesh.labels == label).nonzero()[0],
-        lambda at, cells: modulus_at(material, "E", (z := mesh.map(at, cells).points) + plan.origin)
-        * dot(z - centroid, side),
+        lambda at, cells: (
+            modulus_at(material, "E", (z := mesh.map(at, cells).points) + plan.origin) * dot(z - centroid, side)
+        ),
     )[0]

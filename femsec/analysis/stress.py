@@ -1,5 +1,6 @@
 """Stresses under a set of loads: at points, at their peaks, and integrated back."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -18,7 +19,7 @@ from femsec.arrays import Points, Reals, cross, dot, first_of_runs
 from femsec.errors import ConvergenceError, InputError, did_you_mean, finite, place, shown
 from femsec.fem.quadrature import gauss_rule
 from femsec.geometry.shape import as_point
-from femsec.material import Material
+from femsec.material import Material, modulus_at
 from femsec.quantities import FrozenDict
 
 LOADS = ("n", "vx", "vy", "mx", "my", "t", "bimoment", "tw", "v11", "v22", "m11", "m22")
@@ -53,7 +54,7 @@ class StressAnalysis:
         if (shear or warped) and self.model.plan.part_count > 1:
             raise InputError(
                 f"{'a shear force' if shear else 'a bimoment or warping torque'} is undefined on a section of "
-                f"{self.model.plan.part_count} loose parts, since no shear passes between them: load section.parts singly"
+                f"{self.model.plan.part_count} loose parts, since no shear passes between them: load each by itself"
             )
         units = self.solved if shear or warped or loads["t"] else self.bending
         if warped and "ecw" not in units.constants:
@@ -68,7 +69,7 @@ class StressAnalysis:
     def torsional_modulus(self) -> TorsionalModulus:
         peak = self.under({"t": 1.0}, None).peak("tau")
         away = None if peak.away is None else 1 / peak.away.value
-        return TorsionalModulus(None if peak.singular else 1 / peak.value, away, peak)
+        return TorsionalModulus(None if peak.singular else 1 / peak.value, away, peak=peak)
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +113,7 @@ class Stress:
         if not best.singular and trusted.error > PEAK_TOLERANCE * abs(trusted.value) and self._is_unresolved():
             raise ConvergenceError(
                 f"the peak of {name} at {place(complex(trusted.x, trusted.y))} is only within {trusted.error:.2g} of "
-                f"{trusted.value:.6g} on the finest mesh allowed: give the outline fewer points, or arcs in their place",
+                f"{trusted.value:.6g} on the finest mesh allowed: use fewer points, or arcs in their place",
                 best,
             )
         return best
@@ -166,7 +167,7 @@ class Stress:
         sheared = bool(self._factors[1].any()) and not name.startswith("sigma")
         search = self._analysis.search(units, label)
         singular = sheared and search.has_singular_corner
-        if (sheared or self._factors[0, 0, 3] or not isinstance(material.E, float)):
+        if sheared or self._factors[0, 0, 3] or not isinstance(material.E, float):
             away = search.peak(self._factors, ranking, clear_only=singular)
         else:
             away = self._extreme_fibre(label, ranking)
@@ -174,15 +175,16 @@ class Stress:
         def reported(found: Found) -> Peak:
             error = float(np.abs(self._factors[1, 0]) @ units.errors[:, found.cell]) * sheared
             size, nudged = (float(value(*found.stress + shift)) for shift in (0, _along(found.stress) * error))
-            point = found.point + units.mesh.origin
-            return Peak(name, size, point.real, point.imag, material.name, False, abs(nudged - size))
+            point, digits = found.point + units.mesh.origin, 10 - math.ceil(math.log10(units.model.plan.size))
+            x, y = round(point.real, digits) + 0.0, round(point.imag, digits) + 0.0
+            return Peak(name, size, x, y, material.name, False, abs(nudged - size))
 
         if away is not None and not singular:
             return (away.size, away.size), reported(away)
         corner = search.at_corners(self._factors, ranking)
         top = corner if away is None or corner.size >= away.size else away
         where = complex(units.nearest_singular(np.array([corner.point]))[0]) + units.mesh.origin
-        peak = reported(top).unbounded(where, top is corner, away and reported(away), units.clearance)
+        peak = reported(top).unbounded(where, top is corner, reported(away) if away else None, units.clearance)
         return (top.size, away.size if away else -np.inf), peak
 
     def _plane_strain(self) -> tuple[float, complex]:
@@ -198,7 +200,7 @@ class Stress:
         way = slope / abs(slope) if slope else 1j
         points = model.plan.edges[(model.plan.labels == label).any(axis=1)].farthest(np.array([way, -way]))
         stress = np.zeros((3, 2))
-        stress[0] = model.materials[label].E * (strain + dot(points - inertia.centroid, slope))
+        stress[0] = modulus_at(model.materials[label], "E", points) * (strain + dot(points - inertia.centroid, slope))
         best = int(ranking(*stress).argmax())
         return Found(float(ranking(*stress)[best]), 0, complex(points[best]), stress[:, best])
 

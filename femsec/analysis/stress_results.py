@@ -1,6 +1,6 @@
 """What a stress analysis returns."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from femsec.errors import place
@@ -83,7 +83,7 @@ class TorsionalModulus(Result):
 
     wt: float | None = quantity("W_t", "torsional section modulus", 3)
     wt_away: float | None = quantity("W_t,away", "the same, away from singular corners", 3)
-    peak: Peak
+    peak: Peak = field(kw_only=True)
 
     @property
     def notes(self) -> tuple[str, ...]:

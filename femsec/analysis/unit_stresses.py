@@ -102,7 +102,11 @@ class UnitStresses:
         E = self.model.modulus("E", points, labels)
         turned = (points - inertia.centroid) * inertia.axis.conjugate()
         sigma, tau = np.zeros((4, *points.shape)), np.zeros((4, *points.shape), dtype=complex)
-        sigma[0], sigma[1], sigma[2] = E / properties.ea, E * turned.imag / properties.ei11, -E * turned.real / properties.ei22
+        sigma[0], sigma[1], sigma[2] = (
+            E / properties.ea,
+            E * turned.imag / properties.ei11,
+            -E * turned.real / properties.ei22,
+        )
         if self.fields is None:
             return Units(points, sigma, tau, sigma[3], tau[3])
 
@@ -115,7 +119,9 @@ class UnitStresses:
         potentials = self.fields.potentials[:, cells]
         gradient = _combined(potentials, by_eta) * mapping.by_xi - _combined(potentials, by_xi) * mapping.by_eta
         gradient *= 1j / mapping.jacobian
-        stress = self.model.modulus("G", points, labels) * (gradient + known_strains(inertia, mapping.points, len(gradient)))
+        stress = self.model.modulus("G", points, labels) * (
+            gradient + known_strains(inertia, mapping.points, len(gradient))
+        )
         tau[0] = stress[TORSION] / self.constants["gj"]
         mean, along_1, along_2 = self.fields.projection
         omega = _combined(potentials[:1], values)[0] - mean - along_1 * turned.real - along_2 * turned.imag
@@ -161,7 +167,9 @@ class UnitStresses:
 
     def elastic_lever(self, shear: complex, at: complex | None) -> float:
         """The torque that a shear adds by acting at `at`, or at the Trefftz centre, and not at the elastic one."""
-        trefftz, elastic = (complex(self.constants[f"{sc}_x"], self.constants[f"{sc}_y"]) for sc in ("sc", "sc_elastic"))
+        trefftz, elastic = (
+            complex(self.constants[f"{sc}_x"], self.constants[f"{sc}_y"]) for sc in ("sc", "sc_elastic")
+        )
         return float(dot(1j * ((trefftz if at is None else at) - elastic), shear))
 
 

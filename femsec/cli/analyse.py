@@ -20,9 +20,17 @@ from femsec.errors import InputError
 @options.expect_option
 @options.reading_options
 def command(
-    source: str, as_json: bool, no_warping: bool, tol: float, plot: str | None, report: str | None, loads: str | None,
-    hand: bool, expect_tol: float | None, reading: options.Reading,
-) -> int:  # fmt: skip
+    source: str,
+    as_json: bool,
+    no_warping: bool,
+    tol: float,
+    plot: str | None,
+    report: str | None,
+    loads: str | None,
+    hand: bool,
+    expect_tol: float | None,
+    reading: options.Reading,
+) -> int:
     """Every property of a section.
 
     INPUT is a section file, a DXF drawing, a point list, a mesh, or a profile's name such as IPE300.
@@ -55,7 +63,10 @@ def command(
         click.echo(summary_text(found, section.name or source))
         if hand:
             click.echo("\n" + hand_table(section.hand_calculation()).text())
-    for problem in (found.failure, *(f"the expectation for {e.name} is missed" for e in found.expectations if not e.holds)):
+    for problem in (
+        found.failure,
+        *(f"the expectation for {e.name} is missed" for e in found.expectations if not e.holds),
+    ):
         if problem:
             click.echo(f"Failed: {problem}", err=True)
     return 0 if holds else 1

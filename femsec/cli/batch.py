@@ -25,10 +25,21 @@ from femsec.errors import InputError
 @click.option("--plot", metavar="FILE", help="Draw the chosen columns against the swept parameter.")
 @options.reading_options
 def command(
-    inputs: tuple[str, ...], output: str, table: str | None, columns: str | None, no_warping: bool, tol: float,
-    expect_tol: float | None, workers: int | None, scheduler: str | None, timeout: float, resume: bool,
-    overwrite: bool, plot: str | None, reading: options.Reading,
-) -> int:  # fmt: skip
+    inputs: tuple[str, ...],
+    output: str,
+    table: str | None,
+    columns: str | None,
+    no_warping: bool,
+    tol: float,
+    expect_tol: float | None,
+    workers: int | None,
+    scheduler: str | None,
+    timeout: float,
+    resume: bool,
+    overwrite: bool,
+    plot: str | None,
+    reading: options.Reading,
+) -> int:
     """Many sections, with a row of results for each.
 
     An INPUT is a section file with a [sweep], any other readable file, a folder, or a catalogue pattern such as "IPE*".
@@ -50,7 +61,9 @@ def command(
     outline, engine = study.outline(chosen), Engine(workers, scheduler, timeout)
     with (
         click.progressbar(length=outline.count, show_pos=True, file=sys.stderr, hidden=not sys.stderr.isatty()) as bar,
-        run_study(study, outline, engine, Path(output), resume=resume, overwrite=overwrite, advance=bar.update) as journal,
+        run_study(
+            study, outline, engine, Path(output), resume=resume, overwrite=overwrite, advance=bar.update
+        ) as journal,
     ):
         if plot is not None:
             from femsec.views.study_plot import MOST_PANELS, plot_study
@@ -59,7 +72,9 @@ def command(
             usual = outline.expected or [name for name in ("area", "ixx", "j") if name in job.wanted.results]
             drawn = list(dict.fromkeys([*job.wanted.results, *outline.expected]) if columns else usual)[:MOST_PANELS]
             height = 0.6 + 2.4 * (len(drawn) + len(set(drawn) & set(outline.expected)))
-            save_picture(plot, lambda ax: plot_study(journal.rows(), outline.varied, drawn, outline.expected, ax), (6.4, height))
+            save_picture(
+                plot, lambda ax: plot_study(journal.rows(), outline.varied, drawn, outline.expected, ax), (6.4, height)
+            )
     if journal.failures:
         failed = f"{journal.failures:,} of {outline.count:,} cases failed or missed an expectation"
         click.echo(f"{failed}: see the columns error and *_difference in {output}", err=True)

@@ -18,7 +18,9 @@ from femsec.errors import InputError
 @click.option("--tag", type=int, default=1, show_default=True, help="The section's number in OpenSees or Nastran.")
 @click.option("--max-size", type=float, help="The longest side in a mesh.")
 @options.reading_options
-def command(source: str, output: str | None, to: str | None, tag: int, max_size: float | None, reading: options.Reading) -> int:
+def command(
+    source: str, output: str | None, to: str | None, tag: int, max_size: float | None, reading: options.Reading
+) -> int:
     """Write a mesh, a drawing, or a frame program's section."""
     from femsec import export
     from femsec.io.files import write_text

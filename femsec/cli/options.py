@@ -23,9 +23,12 @@ _LOADS = {
     "n": "Axial force; tension is positive.", "vx": "Shear along x.", "vy": "Shear along y.",
     "mx": "Moment that puts +y in tension.", "my": "Moment that puts +x in compression.",
     "t": "Saint-Venant torque, anticlockwise.", "bimoment": "Bimoment.", "tw": "Warping torque.",
-    "v11": "Shear along axis 1.", "v22": "Shear along axis 2.", "m11": "Moment about axis 1.", "m22": "Moment about axis 2.",
+    "v11": "Shear along axis 1.", "v22": "Shear along axis 2.",
+    "m11": "Moment about axis 1.", "m22": "Moment about axis 2.",
 }  # fmt: skip
-tol_option = click.option("--tol", type=float, default=1e-4, show_default=True, help="Relative tolerance, down to 1e-8.")
+tol_option = click.option(
+    "--tol", type=float, default=1e-4, show_default=True, help="Relative tolerance, down to 1e-8."
+)
 expect_option = click.option("--expect-tol", type=float, help="Tolerance for every [expect] formula.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the table.")
 report_option = click.option("--report", metavar="FILE.html", help="Write a calculation report.")
@@ -88,7 +91,12 @@ def reading_options(command: Command) -> Command:
     """Adds the options, and hands them to the command as `reading`."""
 
     @click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="Change a section file's parameter.")
-    @click.option("--material", multiple=True, metavar="[GROUP:]E=…,nu=…,fy=…", help="The material of a layer or group, or of everything. GROUP:void cuts holes.")
+    @click.option(
+        "--material",
+        multiple=True,
+        metavar="[GROUP:]E=…,nu=…,fy=…",
+        help="The material of a layer or group, or of everything. GROUP:void cuts holes.",
+    )
     @click.option("--layers", multiple=True, metavar="A,B", help="Read only these layers or groups.")
     @click.option("--scale", type=float, help="Multiply the lengths of a drawing, point list, mesh or profile.")
     @click.option("--gap", type=float, help="The widest gap between drawn edges to close.")

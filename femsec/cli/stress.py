@@ -19,9 +19,14 @@ _PLOTTED = ("von_mises", "sigma", "tau", "tau_x", "tau_y", "s1", "s3", "arrows")
 @options.report_option
 @options.reading_options
 def command(
-    source: str, loading: options.Loading, as_json: bool, plot: str | None, show: str, report: str | None,
+    source: str,
+    loading: options.Loading,
+    as_json: bool,
+    plot: str | None,
+    show: str,
+    report: str | None,
     reading: options.Reading,
-) -> int:  # fmt: skip
+) -> int:
     """Peak stresses and utilisation under load cases."""
     from femsec.load_cases import checked
     from femsec.views.stress_table import governing_line, stress_table
@@ -46,7 +51,9 @@ def command(
     if report is not None:
         from femsec.studies.analysis import analysed, write_report_of
 
-        write_report_of(report, definition, reading.overrides(), analysed(definition, section, reading.overrides()), checks)
+        write_report_of(
+            report, definition, reading.overrides(), analysed(definition, section, reading.overrides()), checks
+        )
     if as_json:
         click.echo(json.dumps(checks.as_json(section.units), indent=2, allow_nan=False))
     else:

@@ -24,7 +24,8 @@ def command(as_json: bool) -> int:
         cells = [
             [
                 check.group, check.case, check.name,
-                *("–" if value is None else measured(value, 0, check.scale, 10) for value in (check.exact, check.computed)),
+                measured(check.exact, 0, check.scale, 10),
+                "–" if check.computed is None else measured(check.computed, 0, check.scale, 10),
                 f"{check.error:.0e}", f"{check.allowed:.0e}", "ok" if check.holds else "MISSED",
             ]
             for check in found

@@ -130,7 +130,7 @@ class Mesh:
         """(cell, side), nearly: measured in the base cell's straight triangle, where tiny cells keep their digits."""
         base = self.base.points[self.base.cells[self.parent]]
         sides: Points = ((self.corners[:, NEXT] - self.corners) * (base - base[:, :1])[:, None]).sum(axis=2)
-        return np.hypot(sides.real, sides.imag)
+        return np.asarray(np.hypot(sides.real, sides.imag))
 
     def straight_areas(self) -> Reals:
         corners = self.vertices[self.cells]

@@ -64,7 +64,7 @@ def graded(mesh: Mesh, vertices: Indices, layers: Indices) -> Mesh:
         return mesh
     depth = np.zeros(mesh.vertex_count, dtype=int)
     depth[vertices] = np.maximum(layers, 0)
-    between = (depth[mesh.edges.vertices] > 0).all(axis=1)
+    between = np.asarray((depth[mesh.edges.vertices] > 0).all(axis=1))
     if between.any():
         mesh = _split_edges(mesh, between, keep_shape=False)
         depth = np.pad(depth, (0, mesh.vertex_count - len(depth)))

@@ -84,7 +84,7 @@ def arc_centres(plan: PlanarMap) -> Points:
     _, first, count = np.unique(np.round(centres / plan.size, 9), return_index=True, return_counts=True)
     centres, room = centres[first[count > 1]], 0.7 * np.abs(centres - start)[first[count > 1]]
     if not len(centres):
-        return centres
+        return np.asarray(centres)
 
     boxes = point_boxes(centres, room)
     centre, piece = overlapping(boxes, chords.pieces.boxes())

@@ -114,7 +114,7 @@ def _diverge(first: Points, second: Points, joined: Mask) -> Mask:
     which = (joined.sum(axis=(1, 2)) == 1).nonzero()[0]
     rays = []
     for points, at_end in ((first, joined[which, 1].any(axis=1)), (second, joined[which, :, 1].any(axis=1))):
-        outward = np.where(at_end[:, None], points[which, ::-1], points[which])
+        outward = np.where(np.reshape(at_end, (-1, 1)), points[which, ::-1], points[which])
         rays.append(outward[:, 1:] - outward[:, :1])
     unit = [ray[:, -1:] / np.maximum(np.abs(ray[:, -1:]), 1e-300) for ray in rays]
     normal = unit[0] - unit[1]

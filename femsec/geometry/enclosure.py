@@ -66,7 +66,9 @@ def nested(heap: Heap, gap: float | None = None) -> tuple[Shape, list[str]]:
     network, closed = _with_gaps_closed(heap, network.only(network.leads), gap)
     widths, places = (np.concatenate(pair) for pair in zip(network.gaps, closed, strict=True))
     if (widths > 1e-9 * heap.size).any():
-        notes.append(f"closed gaps between edges; the widest was {widths.max():.3g}, at {heap.at(places[widths.argmax()])}")
+        notes.append(
+            f"closed gaps between edges; the widest was {widths.max():.3g}, at {heap.at(places[widths.argmax()])}"
+        )
 
     loose, free_ends = dangling(network), _free_ends(network)
     long = loose & (np.abs(network.curves.end - network.curves.start) > gap)
@@ -119,7 +121,7 @@ def dangling(network: Network) -> Mask:
 
 
 def _free_ends(network: Network) -> Indices:
-    return (np.bincount(network.ends.ravel()) == 1).nonzero()[0]
+    return np.asarray((np.bincount(network.ends.ravel()) == 1).nonzero()[0])
 
 
 def _with_gaps_closed(heap: Heap, network: Network, gap: float) -> tuple[Network, tuple[Points, Points]]:

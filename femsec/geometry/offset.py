@@ -27,7 +27,7 @@ def offset(shape: Shape, distance: float) -> Shape:
     points = network.curves.at(_PROBES) + heap.origin
     clear = _clear_of(plan.edges, points.ravel(), abs(distance) - 2 * heap.snap).reshape(points.shape).all(axis=1)
     try:
-        moved = bounded_by(heap, network, clear)
+        moved = bounded_by(heap, network, np.asarray(clear))
     except InputError:
         raise InputError(f"an offset of {distance:g} leaves nothing of the shape") from None
     return moved.translate(plan.origin.real, plan.origin.imag)

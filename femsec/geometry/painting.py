@@ -135,7 +135,7 @@ class Painter:
         """A vertex around which the loop's winding number has over two values, or else one that it passes twice."""
         own = self.loop == loop
         vertex, visits = np.unique(self.network.ends[own, 0], return_counts=True)
-        for candidate in vertex[visits > 1][:1000]:
+        for candidate in vertex[visits > 1][:1000].tolist():
             around = self.sides[own & (self.network.ends == candidate).any(axis=1)]
             if len({winding.get(face, 0) for face in around.ravel().tolist()}) > 2:
                 return self._place(self.network.vertices[candidate])

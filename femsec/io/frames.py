@@ -69,7 +69,7 @@ def opensees(section: Section, *, tag: int = 1, tcl: bool = False) -> str:
     way = direction(found.angle)
     lines = [
         *_header(section, "#", found.angle), *_shear_centre(found),
-        f"# For a member along global Z with the drawing in X-Y, geomTransf's vecxz is {-way.real + 0:.10g} {-way.imag + 0:.10g} 0.",
+        f"# For a member along +Z with the drawing in X-Y, vecxz is {-way.real + 0:.10g} {-way.imag + 0:.10g} 0.",
         "# Elastic: tag, E, A, Iz, Iy, G, J, and the shear area factors alphaY and alphaZ.",
     ]  # fmt: skip
     return _script(lines, [("section", "Elastic", whole("tag", tag, 1, 10**8), *numbers)], tcl)
@@ -128,12 +128,21 @@ def nastran(section: Section, *, tag: int = 1) -> str:
         0.0, 0.0, 0.0, 0.0, axis.imag, -axis.real, axis.imag, -axis.real,
     ]  # fmt: skip
     material = _card("MAT1", [tag, found.E, found.G, None, found.density])
-    return "\n".join([*_header(section, "$", 0.0), "$ The orientation vector points along local y.", *material, *_card("PBEAM", beam), ""])
+    return "\n".join(
+        [
+            *_header(section, "$", 0.0),
+            "$ The orientation vector points along local y.",
+            *material,
+            *_card("PBEAM", beam),
+            "",
+        ]
+    )
 
 
 def _header(section: Section, mark: str, angle: float) -> list[str]:
     lines = [
-        f"{json.dumps(section.name or 'A section')}, from femsec; lengths in {json.dumps(section.units or 'its own units')}.",
+        f"{json.dumps(section.name or 'A section')}, from femsec.",
+        *[f"Lengths are in {json.dumps(section.units)}."] * bool(section.units),
         "Local x points at the viewer of the drawing, y up and z to the left" + ("," if angle else "."),
         *[f"both turned {angle:.10g} degrees anticlockwise onto the principal axes."] * bool(angle),
     ]
@@ -151,8 +160,8 @@ def _shear_centre(found: FrameSection) -> list[str]:
     if found.centre_y is None or found.centre_z is None or np.hypot(found.centre_y, found.centre_z) < 2e-4 * radius:
         return []
     return [
-        f"# The shear centre is at y = {found.centre_y:.6g}, z = {found.centre_z:.6g} from the centroid. The element does",
-        "# not know this: add the torque of each load about that point yourself.",
+        f"# The shear centre is at y = {found.centre_y:.6g}, z = {found.centre_z:.6g} from the centroid.",
+        "# The element does not know this: add the torque of each load about that point yourself.",
     ]
 
 
@@ -165,7 +174,9 @@ def _script(comments: list[str], commands: list[tuple[object, ...]], tcl: bool) 
 
 def _card(name: str, fields: list[object]) -> list[str]:
     """In the large-field format: four fields of 16 characters to a line, and lines in pairs."""
-    cells = [f"{field + 0:.8E}" if isinstance(field, float) else "" if field is None else str(field) for field in fields]
+    cells = [
+        f"{field + 0:.8E}" if isinstance(field, float) else "" if field is None else str(field) for field in fields
+    ]
     cells += [""] * (-len(cells) % 8)
     rows = ("".join(f"{cell:>16}" for cell in cells[k : k + 4]) for k in range(0, len(cells), 4))
     return [f"{'*' if k else name + '*':<8}{row}".rstrip() for k, row in enumerate(rows)]

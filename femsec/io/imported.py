@@ -23,7 +23,9 @@ class Choices:
         for name in (*(self.layers or ()), *self.materials):
             if name.casefold() not in known:
                 listed = ", ".join(map(repr, groups)) or "none"
-                raise InputError(f"no layer or group {name!r} holds geometry{did_you_mean(name, groups)}: it has {listed}")
+                raise InputError(
+                    f"no layer or group {name!r} holds geometry{did_you_mean(name, groups)}: it has {listed}"
+                )
         wanted = known if self.layers is None else {name.casefold() for name in self.layers}
         return [group for group in groups if group.casefold() in wanted]
 

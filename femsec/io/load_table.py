@@ -32,4 +32,6 @@ def _case(table: Table, row: Row, path: Path) -> LoadCase:
     point = [loads.pop(key) for key in ("at_x", "at_y") if key in loads]
     if not loads or len(point) == 1:
         raise InputError(f"line {row.line} has {'only one of at_x and at_y' if loads else 'no loads'}")
-    return LoadCase(name or f"line {row.line}", loads | ({"at": tuple(point)} if point else {}), f"{path}: line {row.line}")
+    return LoadCase(
+        name or f"line {row.line}", loads | ({"at": tuple(point)} if point else {}), f"{path}: line {row.line}"
+    )

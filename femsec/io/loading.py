@@ -106,7 +106,7 @@ def definition_of_file(path: Path, options: Options) -> Definition:
 def _bare(source: str, region: Data, folder: Path, options: Options, top: Data) -> Definition:
     # Keys are numbered, since two materials may share a name.
     keys = {material: f"#{index}" for index, material in enumerate(options.materials.values()) if material is not VOID}
-    groups = {group: keys.get(material, "void") for group, material in options.materials.items()}
+    groups = {group: "void" if material is VOID else keys[material] for group, material in options.materials.items()}
     if "profile" in region and len(groups) == 1:
         groups = {"": next(iter(groups.values()))}
     default = groups.pop("", None)
@@ -137,7 +137,11 @@ class _Includes:
                 continue
             path = folder / (entry["file"] if found.is_bare else entry["file"].replace("\\", "/"))
             with located("" if found.is_bare else f"region {index + 1}: {entry['file']}"):
-                if len(self.digests) >= MAX_INCLUDES or len(within) > MAX_INCLUDE_DEPTH or self.size > MAX_INCLUDED_BYTES:
+                if (
+                    len(self.digests) >= MAX_INCLUDES
+                    or len(within) > MAX_INCLUDE_DEPTH
+                    or self.size > MAX_INCLUDED_BYTES
+                ):
                     raise InputError(
                         f"included files are over the limit of {MAX_INCLUDES} files, {MAX_INCLUDE_DEPTH} levels "
                         f"or {MAX_INCLUDED_BYTES / 1e6:g} MB"

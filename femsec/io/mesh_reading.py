@@ -118,7 +118,11 @@ def _groups(mesh: Any) -> dict[str, list[Mask]]:
     """Each group's cells in each block, from the first kind of grouping that covers every cell once."""
     sizes = [len(block.data) * (block.type in _CORNERS) for block in mesh.cells]
     for groups in _groupings(mesh):
-        groups = {name: masks for name, masks in groups.items() if any(m.any() and n for m, n in zip(masks, sizes, strict=True))}
+        groups = {
+            name: masks
+            for name, masks in groups.items()
+            if any(m.any() and n for m, n in zip(masks, sizes, strict=True))
+        }
         covered = [sum(masks[k].astype(int) for masks in groups.values()) for k in range(len(sizes))]
         if groups and all(not size or np.all(count == 1) for count, size in zip(covered, sizes, strict=True)):
             return groups
@@ -133,11 +137,11 @@ def _groupings(mesh: Any) -> Iterator[dict[str, list[Mask]]]:
             tags = np.unique(np.concatenate([np.ravel(tags) for tags in blocks]))
             if len(tags) <= 1000 and np.isfinite(tags).all():
                 yield {names.get(int(tag), f"{tag:g}"): [np.ravel(each) == tag for each in blocks] for tag in tags}
-    sets = {
-        name: [np.isin(np.arange(len(block.data)), each) for block, each in zip(mesh.cells, [*members, *[[]] * len(mesh.cells)], strict=False)]
-        for name, members in mesh.cell_sets.items()
-        if not name.startswith("gmsh:")
-    }
+    sets: dict[str, list[Mask]] = {}
+    for name, members in mesh.cell_sets.items():
+        if not name.startswith("gmsh:") and len(sets) < 1000:
+            padded = [*members, *[np.zeros(0)] * len(mesh.cells)]
+            sets[name] = [np.isin(np.arange(len(block.data)), padded[k]) for k, block in enumerate(mesh.cells)]
     yield sets
     yield {name: masks for name, masks in sets.items() if not all(mask.all() for mask in masks)}  # without "all"
 
@@ -153,7 +157,7 @@ def _sides(points: Points, block: Any, chosen: Mask) -> Indices:
     first = points[tail[:, :1]]
     clockwise = ((points[tail] - first).conj() * (points[head] - first)).imag.sum(axis=1, keepdims=True) < 0
     sides = np.stack([np.where(clockwise, head, tail), np.where(clockwise, tail, head), middle], axis=-1)
-    return sides[tail != head]
+    return np.asarray(sides[tail != head])
 
 
 def _outline(points: Points, sides: Indices) -> Shape:

@@ -69,7 +69,9 @@ def write_mesh(section: Section, path: Path, max_size: float | None = None, stre
             stream.write(comments)
 
 
-def _add_fields(out: Any, section: Section, mesh: Mesh, cells: Indices, units: UnitStresses, stress: Stress | None) -> None:
+def _add_fields(
+    out: Any, section: Section, mesh: Mesh, cells: Indices, units: UnitStresses, stress: Stress | None
+) -> None:
     """The warping function at the nodes. Moduli and stresses, which jump at interfaces, at the cells' middles."""
     middles = mesh.map(_MIDDLE).points
     for which in "EG":

@@ -19,7 +19,7 @@ from femsec.io.tables import MAX_BYTES, Row, Table, is_comment, plain_name, read
 from femsec.io.text import read_text
 
 _NAMES = {
-    **{f"{axis}{suffix}": axis for axis in "xyz" for suffix in ("", "/c", "coord", "coordinate", "mm", "cm", "m", "in")},
+    **{f"{axis}{suffix}": axis for axis in "xyz" for suffix in ("", "/c", "coord", "coordinate", "mm", "cm", "m")},
     **dict.fromkeys(("ring", "loop", "contour", "outline", "polygon", "ringid"), "ring"),
     **dict.fromkeys(("material", "mat", "layer"), "material"),
     "bulge": "bulge",
@@ -123,7 +123,9 @@ def _is_point(row: Row) -> bool:
 
 
 def _is_unit(cell: str | float) -> bool:
-    return isinstance(cell, str) and bool(re.fullmatch(r"[(\[]?[A-Za-z]{1,6}[)\]]?", cell)) and "n" not in cell[:1].lower()
+    return (
+        isinstance(cell, str) and bool(re.fullmatch(r"[(\[]?[A-Za-z]{1,6}[)\]]?", cell)) and "n" not in cell[:1].lower()
+    )
 
 
 def _has_blocks(rows: list[Row]) -> bool:
@@ -142,7 +144,9 @@ def _lednicer(points: list[_Point]) -> list[_Point] | None:
     """The outline, if the first row counts the points of two surfaces that each run from nose to tail."""
     counts, rest = points[0][:2], points[1:]
     backwards = (np.diff([point[0] for point in rest]) < 0).nonzero()[0]
-    if not (all(n > 2 and n.is_integer() for n in counts) and abs(sum(counts) - len(rest)) <= 2 and len(backwards) == 1):
+    if not (
+        all(n > 2 and n.is_integer() for n in counts) and abs(sum(counts) - len(rest)) <= 2 and len(backwards) == 1
+    ):
         return None
     upper, lower = rest[: backwards[0] + 1], rest[backwards[0] + 1 :]  # files get the counts themselves wrong
     return upper[::-1] + lower[upper[0] == lower[0] :]
@@ -155,7 +159,8 @@ def _rings(table: Table, points: list[_Point]) -> list[_Ring]:
     for row in table.rows:
         above = [old if column is None else row.text(column) or old for column, old in zip(places, above, strict=True)]
         labels.append(tuple(above))
-    rings, seen = [], set()
+    rings: list[_Ring] = []
+    seen = set()
     for (ring, material), group in groupby(range(len(points)), labels.__getitem__):
         indices = list(group)
         if ring and (ring, material) in seen:
@@ -188,11 +193,11 @@ def _nested(rings: list[_Ring]) -> tuple[tuple[Shape, str | None], ...]:
         return ((from_loops(rings[0].loop), rings[0].material),)
     outlines = [to_xy(ring.loop.curves.polyline(np.radians(2)) + ring.loop.origin) for ring in rings]
     areas = shapely.make_valid([shapely.Polygon(points if len(points) > 3 else None) for points in outlines])
-    sizes, holder = shapely.area(areas), {}
+    sizes, holder = shapely.area(areas), dict[int, int]()
     for inner, outer in shapely.STRtree(areas).query(areas).T.tolist():
-        if sizes[outer] > sizes[inner] * (1 + 1e-9) and sizes[outer] < sizes[holder.get(inner, outer)] * (1 + 1e-12):
-            if shapely.intersection(areas[inner], areas[outer]).area > 0.99 * sizes[inner]:
-                holder[inner] = outer
+        is_tighter = sizes[inner] * (1 + 1e-9) < sizes[outer] <= sizes[holder.get(inner, outer)]
+        if is_tighter and shapely.intersection(areas[inner], areas[outer]).area > 0.99 * sizes[inner]:
+            holder[inner] = outer
     holes: dict[int, list[Loop]] = {}
     depth = [0] * len(rings)
     for index in np.argsort(-sizes, kind="stable").tolist():

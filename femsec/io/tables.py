@@ -180,7 +180,9 @@ def _sheet(path: Path) -> Table:
             if sum(item.file_size for item in archive.infolist()) > _MAX_UNPACKED:
                 raise InputError(f"unpacks to over {_MAX_UNPACKED / 1e6:g} MB, which is the limit: save it as CSV")
         with warnings.catch_warnings(action="ignore"), path.open("rb") as stream:
-            values, formulas = (openpyxl.load_workbook(stream, read_only=True, data_only=only) for only in (True, False))
+            values, formulas = (
+                openpyxl.load_workbook(stream, read_only=True, data_only=only) for only in (True, False)
+            )
             for sheet in values.worksheets:
                 if sheet.sheet_state == "visible" and (lines := _lines(sheet, formulas[sheet.title])):
                     notes = (f"only the sheet {sheet.title!r} was read",) * (len(values.worksheets) > 1)
@@ -200,7 +202,10 @@ def _lines(sheet: Any, formulas: Any) -> list[tuple[int, list[Cell]]]:
         if line > MAX_ROWS:
             raise InputError(f"has over {MAX_ROWS:,} rows, which is the limit")
         # A formula that was never calculated stays as its text, so that it cannot pass for an empty cell.
-        cells = [_cell(formula if value is None else value) for value, formula in zip(row[: MAX_COLUMNS + 1], typed, strict=False)]
+        cells = [
+            _cell(formula if value is None else value)
+            for value, formula in zip(row[: MAX_COLUMNS + 1], typed, strict=False)
+        ]
         if any(cell != "" for cell in cells):
             lines.append((line, cells))
     return lines

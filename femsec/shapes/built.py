@@ -46,7 +46,12 @@ def box_girder(
     webs = [(k - cells / 2) * pitch for k in range(1, cells)]
     centres = [(-low - tw / 2, -high - tw / 2), *((x, x) for x in webs), (low + tw / 2, high + tw / 2)]
     holes = [
-        [Corner(a + tw / 2, tf_bottom), Corner(b - tw / 2, tf_bottom), Corner(e - tw / 2, soffit), Corner(c + tw / 2, soffit)]
+        [
+            Corner(a + tw / 2, tf_bottom),
+            Corner(b - tw / 2, tf_bottom),
+            Corner(e - tw / 2, soffit),
+            Corner(c + tw / 2, soffit),
+        ]
         for (a, c), (b, e) in pairwise(centres)
     ]
     wing = [Corner(b_top / 2 - overhang, soffit), Corner(b_top / 2, soffit)] if overhang else []

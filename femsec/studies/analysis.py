@@ -18,15 +18,21 @@ if TYPE_CHECKING:
 
 
 def analysed(
-    definition: Definition, section: Section, overrides: Values, groups: Collection[str] = tuple(GROUPS),
-    tol: float = DEFAULT_TOL, expect_tol: float | None = None,
-) -> Summary:  # fmt: skip
+    definition: Definition,
+    section: Section,
+    overrides: Values,
+    groups: Collection[str] = tuple(GROUPS),
+    tol: float = DEFAULT_TOL,
+    expect_tol: float | None = None,
+) -> Summary:
     parameters = numbers_in(definition.parameters(overrides))
     with located(definition.source):
         return summary(section, groups, tol, formulas(definition.data["expect"], GROUP_OF, expect_tol), parameters)
 
 
-def write_report_of(path: PathLike, definition: Definition, overrides: Values, found: Summary, checks: "Checks | None") -> None:
+def write_report_of(
+    path: PathLike, definition: Definition, overrides: Values, found: Summary, checks: "Checks | None"
+) -> None:
     from femsec.views.report import input_tables, write_report
 
     regions = definition.data["regions"]

@@ -55,7 +55,9 @@ class Engine:
                 client.wait_for_workers(1, timeout=_WAIT_FOR_WORKERS)
             except TimeoutError:
                 raise InputError(f"the scheduler at {self.scheduler} has no workers: start `dask worker`") from None
-            yield Running(client.get_executor(pure=False), worker.attempt, lambda: sum(client.nthreads().values()), timeout)
+            yield Running(
+                client.get_executor(pure=False), worker.attempt, lambda: sum(client.nthreads().values()), timeout
+            )
 
 
 @dataclass(frozen=True)

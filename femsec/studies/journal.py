@@ -71,7 +71,11 @@ class Journal:
             if not line.endswith(b"\n"):  # cut off by a crash
                 break
             entry = _entry(line)
-            if entry.get("final") and entry.get("case") in range(len(self._offsets)) and len(entry.get("row", ())) == len(self.columns):
+            if (
+                entry.get("final")
+                and entry.get("case") in range(len(self._offsets))
+                and len(entry.get("row", ())) == len(self.columns)
+            ):
                 self._offsets[entry["case"]], self._failed[entry["case"]] = offset, not entry.get("holds")
             offset += len(line)
         self._stream.truncate(offset)

@@ -45,7 +45,13 @@ class Wanted:
     def columns(self, expected: Sequence[str] = ()) -> list[str]:
         results = list(dict.fromkeys([*self.results, *expected]))
         errors = [f"{name}_error" for name in results if GROUP_OF[name] == "warping" and name not in _BOUNDS]
-        return [*results, *errors, *(f"{name}_{kind}" for name in expected for kind in ("expected", "difference")), "notes", "error"]
+        return [
+            *results,
+            *errors,
+            *(f"{name}_{kind}" for name in expected for kind in ("expected", "difference")),
+            "notes",
+            "error",
+        ]
 
 
 def outcome_of(analyse: Callable[[], Summary]) -> Outcome:

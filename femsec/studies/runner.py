@@ -15,14 +15,24 @@ from femsec.studies.study import Outline, Study
 
 @contextmanager
 def run_study(
-    study: Study, outline: Outline, engine: Engine, results: Path, *, resume: bool, overwrite: bool,
+    study: Study,
+    outline: Outline,
+    engine: Engine,
+    results: Path,
+    *,
+    resume: bool,
+    overwrite: bool,
     advance: Callable[[int], None],
-) -> Iterator[Journal]:  # fmt: skip
+) -> Iterator[Journal]:
     """Yields the full journal once every case has its row."""
     check_format(results, outline.count)
     begun = journal_path(results).exists()
     if results.exists() and not overwrite and not (resume and begun):
-        cause = "it has no journal beside it, so it cannot be resumed" if resume else "it exists: give --resume to go on with it"
+        cause = (
+            "it has no journal beside it, so it cannot be resumed"
+            if resume
+            else "it exists: give --resume to go on with it"
+        )
         raise InputError(f"{results}: {cause}, or --overwrite to replace it")
     if begun and not (resume or overwrite) and results.suffix.lower() == ".xlsx":
         raise InputError(f"{results}: an earlier run left its journal: give --resume to go on with it, or --overwrite")
@@ -41,10 +51,10 @@ def run_study(
                         write(journal.row(written))
                         written += 1
                         continue
-                    index, case, answer = next(answers, (outline.count, None, None))
-                    if case is None or index >= outline.count:
+                    found = next(answers, None)
+                    if found is None or found[0] >= outline.count:
                         raise InputError("an input changed while the study was running")
-                    outcome = settled(answer)
+                    index, case, outcome = found[0], found[1], settled(found[2])
                     journal.add(index, row_of(case.inputs, outcome, journal.columns), outcome)
                     advance(1)
             yield journal

@@ -92,18 +92,23 @@ class Study:
                 yield Case(source, label, problem=str(error))
 
     def outline(self, columns: Sequence[str] | None) -> Outline:
-        """From one pass over the cases. `columns` are those that were asked for, so that new defaults change nothing."""
-        job, count, first, varied, expected, last = self.job, 0, dict[str, Any](), set(), dict[str, None](), None
+        """From one pass over the cases. `columns` are as they were asked for, so that new defaults change nothing."""
+        job, count, last = self.job, 0, None
+        first: dict[str, Any] = {}
+        varied, expected = set(), []
         digest = hashlib.sha256(_canonical([columns, job.wanted.tol, job.expect_tol, _stated(job.options)]))
         for case in self.cases():
-            if case.definition is not last and (last := case.definition) is not None:
+            if case.definition is not None and case.definition is not last:
+                last = case.definition
                 digest.update(_canonical([last.data, last.digests]))
-                expected |= dict.fromkeys(name.casefold() for name in last.data["expect"] if name.casefold() in GROUP_OF)
+                expected += [name for name in map(str.casefold, last.data["expect"]) if name in GROUP_OF]
             digest.update(_canonical([case.inputs, hashlib.sha256(case.content or b"").hexdigest()]))
-            varied |= {name for name, value in (case.overrides or {}).items() if first.get(name, case.inputs[name]) != case.inputs[name]}
-            first, count = first | {name: value for name, value in case.inputs.items() if name not in first}, count + 1
-        inputs = [input_column(name) for name in first]
-        return Outline(count, inputs, [input_column(name) for name in first if name in varied], list(expected), digest.hexdigest())
+            for name, value in case.inputs.items():
+                if first.setdefault(name, value) != value and name in (case.overrides or {}):
+                    varied.add(name)
+            count += 1
+        inputs, swept = ([input_column(name) for name in first if name in names] for names in (first, varied))
+        return Outline(count, inputs, swept, list(dict.fromkeys(expected)), digest.hexdigest())
 
     def _cases_of(self, source: str, label: dict[str, Any]) -> Iterator[Case]:
         if loading.is_file_name(source) and not source.lower().endswith(schema.SUFFIXES):
@@ -131,7 +136,9 @@ def expanded(inputs: Sequence[str], outputs: Sequence[str | None]) -> list[str]:
     for name in inputs:
         if Path(name).is_dir():
             files = sorted(Path(name).iterdir(), key=lambda path: _natural(path.name))
-            found = [str(path) for path in files if path.suffix.lower() in loading.SUFFIXES and path.name[0] not in ".~"]
+            found = [
+                str(path) for path in files if path.suffix.lower() in loading.SUFFIXES and path.name[0] not in ".~"
+            ]
         elif re.search(r"[*?]", name) and not Path(name).exists():
             profiles = [profile.name for profile in catalogue.matching(name)]
             found = profiles or sorted(glob(name), key=_natural)  # noqa: PTH207 (the pattern may be absolute)

@@ -62,12 +62,16 @@ def _axis(definition: Definition, name: str, given: object, settings: Values) ->
 def _rows(definition: Definition, path: Path) -> list[Variant]:
     parameters = list(definition.data["parameters"])
     plain = [plain_name(name) for name in parameters]
-    names = dict.fromkeys(_LABELS, "") | {key: name for key, name in zip(plain, parameters, strict=True) if plain.count(key) == 1}
+    names = dict.fromkeys(_LABELS, "") | {
+        key: name for key, name in zip(plain, parameters, strict=True) if plain.count(key) == 1
+    }
     with located(str(path)):
         table = read_table(path).headed(names | {name: name for name in parameters}, any)
         if table is None or not table.rows:
             known = ", ".join(parameters) or "none"
-            raise InputError(f"needs a header with parameters of {definition.source} (it has {known}), and rows under it")
+            raise InputError(
+                f"needs a header with parameters of {definition.source} (it has {known}), and rows under it"
+            )
         table.refuse_other_columns([*parameters, "name"])
         return [_variant(table, index, definition.text_parameters, path) for index in range(len(table.rows))]
 

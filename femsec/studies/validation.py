@@ -47,7 +47,10 @@ def _figures() -> Iterator[Check]:
     for name, arguments in _FIGURES.items():
         wanted, found = getattr(exact, name)(*arguments), Section(getattr(shapes, name)(*arguments)).properties()
         radius = math.sqrt((wanted.ixx + wanted.iyy) / wanted.area)
-        scales, case = {"cx": radius, "cy": radius, "ixy": wanted.ixx + wanted.iyy}, f"{name}({str(arguments)[1:-1].rstrip(',')})"
+        scales, case = (
+            {"cx": radius, "cy": radius, "ixy": wanted.ixx + wanted.iyy},
+            f"{name}({str(arguments)[1:-1].rstrip(',')})",
+        )
         for key, value in wanted._asdict().items():
             yield Check("figures", case, key, value, getattr(found, key), _AREA, scales.get(key, 0.0))
 

@@ -81,13 +81,17 @@ class CentreLine:
         found = self._theory
         centroid, centre = found.centroid + self._walls.origin, found.shear_centre + self._walls.origin
         (iyy, ixy), (_, ixx) = found.moments.tolist()
-        return ThinWall(found.area, centroid.real, centroid.imag, ixx, iyy, ixy, centre.real, centre.imag, found.j, found.cw)
+        return ThinWall(
+            found.area, centroid.real, centroid.imag, ixx, iyy, ixy, centre.real, centre.imag, found.j, found.cw
+        )
 
     def sectorial(self) -> Diagram:
         """The sectorial coordinate about the shear centre, with no mean. It grows where the ray turns anticlockwise."""
         return self._diagram(self._theory.sectorial)
 
-    def shear_flow(self, *, vx: float = 0.0, vy: float = 0.0, t: float = 0.0, at: Sequence[float] | None = None) -> Diagram:
+    def shear_flow(
+        self, *, vx: float = 0.0, vy: float = 0.0, t: float = 0.0, at: Sequence[float] | None = None
+    ) -> Diagram:
         """For a shear at `at`, by default the shear centre, and a torque. A torque gives no net flow in open walls."""
         torque = finite("t", t) + (0.0 if at is None else self.torque(vx=vx, vy=vy, at=at))
         flow = shear_flow(self._walls, Circuit(self._walls), self._theory, complex(finite("vx", vx), finite("vy", vy)))

@@ -30,7 +30,9 @@ def solid(walls: Walls) -> Shape:
         bulge = math.tan(turn / 4)
         corners = start - 1j * half * first, end - 1j * half * last, end + 1j * half * last, start + 1j * half * first
         rows = [(z.real, z.imag, b) for z, b in zip(corners, (bulge, 0, -bulge, 0), strict=True)]
-        shapes.append(unchecked_polygon([row for k, row in enumerate(rows) if abs(corners[k] - corners[k - 3]) > 1e-9 * half]))
+        shapes.append(
+            unchecked_polygon([row for k, row in enumerate(rows) if abs(corners[k] - corners[k - 3]) > 1e-9 * half])
+        )
         for node, point, way in zip(walls.ends[k].tolist(), (start, end), (first, -last), strict=True):
             nodes[node] = point
             leaving[node].append((way, half))

@@ -28,11 +28,13 @@ class Wall:
     def __init__(self, points: Iterable[Any], t: float, *, closed: bool = False) -> None:
         if not isinstance(closed, bool):
             raise InputError(f"closed must be true or false, not {shown(closed)}")
-        rows = list(points) if isinstance(points, Iterable) and not isinstance(points, str) else points
+        rows: Any = list(points) if isinstance(points, Iterable) and not isinstance(points, str) else points
         curves, origin = path_through(rows, closed)
-        if any(len(row) == 3 and np.ndim(row[2][0] if np.iterable(row[2]) else 0) for row in rows):
+        if any(len(row) == 3 and np.iterable(row[2]) for row in rows):
             raise InputError(f"the wall from {place(origin)} has a spline: walls are lines and circular arcs")
-        self.__dict__.update(t=positive(f"the thickness of the wall from {place(origin)}", t), _curves=curves, _origin=origin)
+        self.__dict__.update(
+            t=positive(f"the thickness of the wall from {place(origin)}", t), _curves=curves, _origin=origin
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +93,7 @@ def joined(walls: Sequence[Wall], snap: float | None) -> Walls:
         where = place(middles[part != part[0]][0], heap.size)
         raise InputError(f"the wall through {where} is loose from the rest: extend it to another wall's centre line")
     cut = (network.source[1:] == network.source[:-1]).nonzero()[0]
-    notes = ()
+    notes: tuple[str, ...] = ()
     if len(cut):
         where = place(network.curves.end[cut[0]] + origin, heap.size)
         notes = (f"walls that meet or cross without a point of their own were joined, the first at {where}",)

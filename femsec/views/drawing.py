@@ -22,7 +22,9 @@ _TURN = np.radians(2)
 
 def outline_path(zones: Iterable[Zone]) -> Path:
     loops = [loop for zone in zones for loop in (zone.outer, *zone.holes)]
-    return Path.make_compound_path(*(Path(to_xy(loop.curves.polyline(_TURN) + loop.origin), closed=True) for loop in loops))
+    return Path.make_compound_path(
+        *(Path(to_xy(loop.curves.polyline(_TURN) + loop.origin), closed=True) for loop in loops)
+    )
 
 
 def curve_lines(curves: Curves, origin: complex = 0j) -> Reals:
@@ -71,7 +73,11 @@ def plot_curves(layers: Mapping[str, Sequence[Curves]], places: Points | None, a
     for index, (name, groups) in enumerate((name, groups) for name, groups in layers.items() if groups):
         lines = np.nan_to_num(curve_lines(Curves.joined(groups))).clip(-1e15, 1e15)
         colour = style.LINES[index % len(style.LINES)]
-        ax.add_collection(LineCollection(list(lines), colors=colour, linewidths=0.9, label=f"layer {style.plain(name)}"))
+        ax.add_collection(
+            LineCollection(
+                list(lines), colors=colour, linewidths=0.9, label=f"layer {style.plain(name)}, {len(lines)} edges"
+            )
+        )
         points.append(lines.reshape(-1, 2) @ [1, 1j])
     if places is not None:
         ax.plot(places.real, places.imag, "o", ms=9, mfc="none", mec=style.INK, mew=1.5, label="free end or crossing")

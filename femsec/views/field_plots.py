@@ -27,16 +27,36 @@ def plot_stress(stress: Stress, name: str = "von_mises", ax: Axes | None = None,
     top = peak.away or peak
     contours = _contours(ax, points, triangles, values, abs(top.value), signed=name not in ("tau", "von_mises"))
     if sigma.min() < 0 < sigma.max():
-        ax.tricontour(drawing.triangulation(points, triangles), sigma.ravel(), [0], colors="white", linewidths=2.6, zorder=4)
-        ax.tricontour(drawing.triangulation(points, triangles), sigma.ravel(), [0], colors=style.INK, linewidths=1.1, zorder=4)
+        ax.tricontour(
+            drawing.triangulation(points, triangles), sigma.ravel(), [0], colors="white", linewidths=2.6, zorder=4
+        )
+        ax.tricontour(
+            drawing.triangulation(points, triangles), sigma.ravel(), [0], colors=style.INK, linewidths=1.1, zorder=4
+        )
         ax.plot([], [], color=style.INK, lw=1.1, label="neutral axis")
         _whole_neutral_axis(ax, stress)
-    where = f", {peak.distance:g} or more from sharp corners" if peak.away else ""
-    ax.plot(top.x, top.y, "o", mfc="none", mec=style.RED, ms=10, mew=1.8, zorder=6, label=f"peak {number(top.value, 4)}{where}")
+    where = f", {peak.distance:g} clear of ×" if peak.away else ""
+    ax.plot(
+        top.x,
+        top.y,
+        "o",
+        mfc="none",
+        mec=style.RED,
+        ms=10,
+        mew=1.8,
+        zorder=6,
+        label=f"peak {number(top.value, 4)}{where}",
+    )
     if peak.singular:
         sharp = stress._units.mesh.vertices[stress._units.singular_vertices] + stress._units.mesh.origin
         ax.plot(sharp.real, sharp.imag, "x", color=style.RED, ms=4, zorder=5, label="unbounded")
-    _finish(ax, stress._units, contours, units, quantities(StressAt)[name].description.capitalize().replace("mises", "Mises"))
+    _finish(
+        ax,
+        stress._units,
+        contours,
+        units,
+        quantities(StressAt)[name].description.capitalize().replace("mises", "Mises"),
+    )
     return ax
 
 
@@ -71,7 +91,9 @@ def plot_warping(section: Section, ax: Axes | None = None, *, tol: float = 1e-4,
     at, triangles = drawing.fine_lattice(units.mesh)
     found = units.at(at, slice(None))
     omega = found.omega * ("ecw" in units.constants)
-    contours = _contours(ax, found.points + units.mesh.origin, triangles, omega, float(np.abs(omega).max()), signed=True)
+    contours = _contours(
+        ax, found.points + units.mesh.origin, triangles, omega, float(np.abs(omega).max()), signed=True
+    )
     if mesh:
         drawing.draw_mesh(ax, units.mesh)
     _finish(ax, units, contours, section.units, "Warping function")
@@ -93,7 +115,9 @@ def _contours(
     if signed:  # zero lies inside a band, so that round-off about it does not show
         levels = np.append(levels, 2 * levels[-1] - levels[-2]) - (levels[1] - levels[0]) / 2
     inside = values.clip(levels[0] + 1e-9 * top, levels[-1] - 1e-9 * top).ravel()
-    found = ax.tricontourf(drawing.triangulation(points, triangles), inside, levels, cmap="RdBu_r" if signed else colours, alpha=alpha)
+    found = ax.tricontourf(
+        drawing.triangulation(points, triangles), inside, levels, cmap="RdBu_r" if signed else colours, alpha=alpha
+    )
     found.set_rasterized(True)
     return found
 
@@ -113,6 +137,6 @@ def _finish(ax: Axes, units: UnitStresses, contours: ScalarMappable, label: str 
     beside = make_axes_locatable(ax).append_axes("right", size=0.14, pad=0.1)
     bar = ax.figure.colorbar(contours, cax=beside, format=FuncFormatter(lambda value, _: number(value, 4)))
     bar.locator = MaxNLocator(4 if style.is_wide(ax) else 8)
-    bar.outline.set_linewidth(0.5)  # type: ignore[operator]
+    bar.outline.set_linewidth(0.5)
     beside.tick_params(labelsize=style.FONT_SIZE - 1)
     style.legend(ax, below=True)

@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from importlib.resources import files
 from typing import Any
 
@@ -26,7 +27,7 @@ from femsec.views.style import rendered
 from femsec.views.tables import Table
 
 _MOST_ROWS = 40
-_SMALL = (4.6, 3.9)
+_SMALL, _DPI = (4.6, 3.7), 200
 
 
 def report(
@@ -46,6 +47,7 @@ def write_report(
     path: PathLike, found: Summary, checks: Checks | None = None, source: str = "", inputs: list[Table] | None = None
 ) -> None:
     section, warping = found.section, found.warping
+    drawn = partial(plot_section, section, warping=warping, ellipse=True, kern=True, dimensions=True)
     template = (files("femsec.views") / "report.html").read_text(encoding="utf-8")
     page = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(template).render(
         title=section.name or source or "Cross-section",
@@ -53,7 +55,7 @@ def write_report(
         version=femsec.__version__,
         units=section.units,
         alarms=_alarms(found, checks),
-        drawing=_picture(lambda ax: plot_section(section, ax, warping=warping, ellipse=True, kern=True, dimensions=True), (6.4, 4.8)),
+        drawing=_picture(drawn, (6.4, 4.8)),
         inputs=[*_materials(section), *(inputs or [_regions(section)])],
         results=[_with_symbols(table) for table in tables.summary_tables(found)],
         hand=_shortened(tables.hand_table(section.hand_calculation(), digits=4)),
@@ -74,7 +76,10 @@ def _alarms(found: Summary, checks: Checks | None) -> list[str]:
 
 
 def _picture(draw: Callable[[Axes], object], size: tuple[float, float] = _SMALL) -> str:
-    return "data:image/png;base64," + base64.b64encode(rendered(draw, "png", 200, size)).decode()
+    """The attributes of an image, at the size for which its text was made."""
+    png = rendered(draw, "png", _DPI, size)
+    inches = int.from_bytes(png[16:20]) / _DPI
+    return Markup(f'src="data:image/png;base64,{base64.b64encode(png).decode()}" style="width:{0.9 * inches:.2f}in"')
 
 
 def _field_pictures(found: Summary) -> Iterator[tuple[str, str]]:
@@ -98,7 +103,10 @@ def _stresses(section: Section, checks: Checks) -> dict[str, Any]:
     listed = {row[0] for row in table.rows}
     cases = list({id(row.case): row.case for row in checks.rows if row.case.name in listed}.values())[:_MOST_ROWS]
     names = list(dict.fromkeys(name for each in cases for name in each.loads))
-    loads = [[each.name, *(_shown_value(each.loads.get(name, "–" if name == "at" else 0)) for name in names)] for each in cases]
+    loads = [
+        [each.name, *(_shown_value(each.loads.get(name, "–" if name == "at" else 0)) for name in names)]
+        for each in cases
+    ]
     pictures = [
         _picture(lambda ax, name=name: field_plots.plot_stress(case.stress(section), name, ax, units=section.units))  # type: ignore[misc]
         for name in ("sigma", "von_mises")
@@ -112,7 +120,9 @@ def _materials(section: Section) -> list[Table]:
     keys = ("E", "nu", "G", "fy", "ft", "density")
 
     def row(material: Material) -> list[str]:
-        known = given_values(material) | {"ft": material.ft} | ({"G": material.G} if isinstance(material.G, float) else {})
+        known = (
+            given_values(material) | {"ft": material.ft} | ({"G": material.G} if isinstance(material.G, float) else {})
+        )
         return [material.name, *(_shown_value(known.get(key)) for key in keys)]
 
     rows = [row(material) for material in section.materials if material != UNIT_MATERIAL]
@@ -124,17 +134,24 @@ def _regions(section: Section) -> Table:
     for name, (shape, material) in list(zip(section.region_names, section.regions, strict=True))[:_MOST_ROWS]:
         box = [measured(value, 0, size) for value in shape.bounds] if len(shape._map.edges) else ["–"] * 4
         rows.append([name, material.name if isinstance(material, Material) else "void", *box])
-    return Table(_counted("Regions", len(section.regions)), ["", "material", "x from", "y from", "x to", "y to"], rows, "<<>>>>")
+    return Table(
+        _counted("Regions", len(section.regions)), ["", "material", "x from", "y from", "x to", "y to"], rows, "<<>>>>"
+    )
 
 
 def input_tables(regions: list[dict[str, Any]], parameters: Mapping[str, object]) -> list[Table]:
     """What a section file says, in its own words."""
     rows = [
-        [region.get("name", f"region {k}"), "; ".join(f"{key} = {_shown_value(value)}" for key, value in region.items() if key != "name")]
+        [
+            region.get("name", f"region {k}"),
+            "; ".join(f"{key} = {_shown_value(value)}" for key, value in region.items() if key != "name"),
+        ]
         for k, region in enumerate(regions[:_MOST_ROWS], 1)
     ]
     given = [[name, _shown_value(value)] for name, value in parameters.items()]
-    return [Table("Parameters", ["", ""], given, "<<")] * bool(given) + [Table(_counted("Regions", len(regions)), ["", ""], rows, "<<")]
+    return [Table("Parameters", ["", ""], given, "<<")] * bool(given) + [
+        Table(_counted("Regions", len(regions)), ["", ""], rows, "<<")
+    ]
 
 
 def _counted(title: str, count: int) -> str:
@@ -149,7 +166,9 @@ def _shown_value(value: object) -> str:
         return ", ".join(f"{key}: {_shown_value(item)}" for key, item in value.items())
     if isinstance(value, bool):
         return str(value).lower()
-    return number(value, 8) if isinstance(value, int | float | None) else "a function" if callable(value) else str(value)
+    return (
+        number(value, 8) if isinstance(value, int | float | None) else "a function" if callable(value) else str(value)
+    )
 
 
 def _shortened(table: Table) -> Table:
@@ -165,4 +184,6 @@ def _with_symbols(table: Table) -> Table:
     for name, value, error, unit, meaning in table.rows:
         letter, _, index = symbols[name].partition("_")
         rows.append([meaning, Markup("<i>{}</i><sub>{}</sub>").format(letter, index), value, error, unit, name])
-    return Table(table.title, ["", "symbol", "value", "error" * any(row[3] for row in rows), "unit", "name"], rows, "<<><<<")
+    return Table(
+        table.title, ["", "symbol", "value", "error" * any(row[3] for row in rows), "unit", "name"], rows, "<<><<<"
+    )

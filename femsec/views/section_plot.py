@@ -63,7 +63,14 @@ def _fill(ax: Axes, section: Section) -> None:
             points = model.mesh.map(at, (model.mesh.labels == label).nonzero()[0]).points + model.plan.origin
             moduli = modulus_at(material, "E", points).ravel()
             shades = LinearSegmentedColormap.from_list("", [0.88 + 0.12 * colour, 0.8 * colour])
-            ax.tripcolor(drawing.triangulation(points, triangles), moduli, cmap=shades, shading="gouraud", zorder=1.5, rasterized=True)
+            ax.tripcolor(
+                drawing.triangulation(points, triangles),
+                moduli,
+                cmap=shades,
+                shading="gouraud",
+                zorder=1.5,
+                rasterized=True,
+            )
             name += f", E {number(moduli.min(), 3)} (light) to {number(moduli.max(), 3)}"
         path = drawing.outline_path(zone for zone in model.plan.zones if zone.label == label)
         listed = material != UNIT_MATERIAL and label < 2 * len(style.FILLS)
@@ -78,7 +85,15 @@ def _principal_axes(ax: Axes, properties: Properties, box: Points) -> Points:
     for name, way in (("1", direction(properties.phi)), ("2", direction(properties.phi + 90))):
         back, forth = (_to_box(centre, sign * way, box) + 0.05 * size for sign in (-1, 1))
         line = centre + way * np.array([-back, forth])
-        ax.plot(line.real, line.imag, color=style.INK, lw=0.7, ls=(0, (9, 2.5, 1.5, 2.5)), zorder=5, label="principal axes" * (name == "1"))
+        ax.plot(
+            line.real,
+            line.imag,
+            color=style.INK,
+            lw=0.7,
+            ls=(0, (9, 2.5, 1.5, 2.5)),
+            zorder=5,
+            label="principal axes" * (name == "1"),
+        )
         ax.annotate(
             name, (line[1].real, line[1].imag), (7 * way.real, 7 * way.imag), textcoords="offset points",
             ha="center", va="center", fontsize=style.FONT_SIZE, weight="bold",
@@ -99,7 +114,7 @@ def _ellipse(ax: Axes, properties: Properties) -> Points:
         centre, 2 * properties.r22, 2 * properties.r11, angle=properties.phi,
         fill=False, ec=style.BLUE, lw=1.2, label="ellipse of inertia", zorder=4,
     ))  # fmt: skip
-    return complex(*centre) + complex(properties.ry, properties.rx) * np.array([-1, 1])
+    return np.asarray(complex(*centre) + complex(properties.ry, properties.rx) * np.array([-1, 1]))
 
 
 def _dimensions(ax: Axes, taken: Points, box: Points) -> Points:
@@ -109,7 +124,10 @@ def _dimensions(ax: Axes, taken: Points, box: Points) -> Points:
     corner = complex(taken.real.min() - step, taken.imag.min() - step)
     for feet, way in (([low, complex(high.real, low.imag)], -1j), ([low, complex(low.real, high.imag)], -1)):
         ends = [complex(foot.real, corner.imag) if way == -1j else complex(corner.real, foot.imag) for foot in feet]
-        for line in (ends, *([foot + way * step / 5, end + way * step / 5] for foot, end in zip(feet, ends, strict=True))):
+        for line in (
+            ends,
+            *([foot + way * step / 5, end + way * step / 5] for foot, end in zip(feet, ends, strict=True)),
+        ):
             ax.plot(np.real(line), np.imag(line), color=style.GREY, lw=0.5)
         ax.plot(np.real(ends), np.imag(ends), ls="", marker=(2, 0, -45), color=style.INK, ms=7)
         middle = sum(ends) / 2

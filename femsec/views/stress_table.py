@@ -36,5 +36,4 @@ def _values(row: Checked) -> list[str]:
 def _place(row: Checked, name: str) -> str:
     peak = row.peaks.get(name, row.peaks["von_mises"])
     peak = peak.away or peak
-    size = 1e4 * max(abs(peak.x), abs(peak.y))
-    return f"({measured(peak.x, 0, size, 5)}, {measured(peak.y, 0, size, 5)})"
+    return f"({number(peak.x, 5)}, {number(peak.y, 5)})"

@@ -48,7 +48,9 @@ def _panel(ax: Axes, name: str, lines: Mapping[str, list[dict[str, Any]]], joine
     result, every = name.removesuffix("_difference"), []
     for index, (label, rows) in enumerate(lines.items()):
         rows = sorted(rows, key=lambda row: row["x"])
-        x, y, formula = (np.array([row.get(key) for row in rows], dtype=float) for key in ("x", name, f"{name}_expected"))
+        x, y, formula = (
+            np.array([row.get(key) for row in rows], dtype=float) for key in ("x", name, f"{name}_expected")
+        )
         colour, line = style.LINES[index % len(style.LINES)], ("-", ":")[index // len(style.LINES)] if joined else ""
         y = y * 100 if name != result else y
         ax.plot(x, y, color=colour, ls=line, lw=1.2, marker=_MARKERS[index % 6], ms=3.2, label=style.plain(label))
@@ -65,7 +67,10 @@ def _panel(ax: Axes, name: str, lines: Mapping[str, list[dict[str, Any]]], joine
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: number(value, 5)))
     ax.grid(color="#e6e6e6", lw=0.5)
     meaning = quantities(GROUPS[GROUP_OF[result]])[result].description
-    ax.set_ylabel(f"{name}\n{meaning[:36]}" if name == result else f"formula over {result}, less 1\n(%)", fontsize=style.FONT_SIZE)
+    title = (
+        "\n".join(dict.fromkeys([name, meaning[:36]])) if name == result else f"error of the formula\nfor {result} (%)"
+    )
+    ax.set_ylabel(title, fontsize=style.FONT_SIZE)
     if name == result:
         style.legend(ax)
 

@@ -18,7 +18,15 @@ from femsec.io.files import PathLike, replacing
 from femsec.views.tables import printable
 
 # Okabe and Ito's palette, which holds up under colour blindness.
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#F0E442"
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+    "#F0E442",
+)
 INK, GREY = "#1a1a1a", "#777777"
 LINES = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY)
 FILLS = (SKY, ORANGE, GREEN, PURPLE, YELLOW, BLUE, RED, GREY)
@@ -55,12 +63,18 @@ def frame(ax: Axes, points: Points, units: str | None, title: str | None, margin
     """Equal axes around these points."""
     low, high = complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())
     middle, size = (low + high) / 2, max((high - low).real, (high - low).imag) or 1.0
-    width, height = (max(side + 2 * margin * size, size / _MOST_SLENDER) for side in ((high - low).real, (high - low).imag))
-    ax.set(xlim=(middle.real - width / 2, middle.real + width / 2), ylim=(middle.imag - height / 2, middle.imag + height / 2))
+    width, height = (
+        max(side + 2 * margin * size, size / _MOST_SLENDER) for side in ((high - low).real, (high - low).imag)
+    )
+    ax.set(
+        xlim=(middle.real - width / 2, middle.real + width / 2),
+        ylim=(middle.imag - height / 2, middle.imag + height / 2),
+    )
     ax.set_aspect("equal")
     ax.locator_params(axis="x", nbins=max(2, round(7 * min(width / height, 1))))
     ax.locator_params(axis="y", nbins=max(3, round(7 * min(height / width, 1))))
-    label(ax, *(f"{axis} ({plain(units)})" if units else axis for axis in "xy"), title)
+    unit = f" ({plain(units)})" if units else ""
+    label(ax, f"x{unit}", f"y{unit}", title)
 
 
 def is_wide(ax: Axes) -> bool:
@@ -77,7 +91,12 @@ def legend(ax: Axes, handles: Sequence[Artist] | None = None, below: bool = Fals
     place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.02, 1)}
     if below or is_wide(ax):
         under = ax.transAxes + ScaledTranslation(0, -drop, ax.figure.dpi_scale_trans)
-        place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": under, "ncols": 3 if is_wide(ax) else 2}
+        place = {
+            "loc": "upper center",
+            "bbox_to_anchor": (0.5, 0),
+            "bbox_transform": under,
+            "ncols": 3 if is_wide(ax) else 2,
+        }
     ax.legend(handles=handles, fontsize=FONT_SIZE, frameon=False, borderaxespad=0, **place)
 
 
@@ -87,8 +106,8 @@ def rendered(draw: Callable[[Axes], object], kind: str, dpi: int = 160, size: tu
     with matplotlib.rc_context({"svg.hashsalt": "femsec"}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         draw(figure.add_subplot())
-        metadata = {"Date": None} if kind == "svg" else None
-        figure.savefig(stream, format=kind, dpi=dpi, bbox_inches="tight", **({"metadata": metadata} if metadata else {}))
+        undated: dict[str, Any] = {"metadata": {"Date": None}} if kind == "svg" else {}
+        figure.savefig(stream, format=kind, dpi=dpi, bbox_inches="tight", **undated)
     return stream.getvalue()
 
 

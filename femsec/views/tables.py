@@ -38,7 +38,10 @@ class Table:
     def html(self) -> str:
         def line(cells: Sequence[str], tag: str) -> str:
             sides = ("left" if side == "<" else "right" for side in self.align)
-            inner = (f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>' for cell, side in zip(cells, sides, strict=True))
+            inner = (
+                f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>'
+                for cell, side in zip(cells, sides, strict=True)
+            )
             return f"<tr>{''.join(inner)}</tr>"
 
         body = "".join(line(row, "td") for row in self.rows)
@@ -74,7 +77,10 @@ def summary_tables(found: Summary) -> list[Table]:
         if section.materials == (UNIT_MATERIAL,):
             skipped |= {name for name, quantity in quantities(result).items() if quantity.unit == "force"}
         digits = max(6, math.ceil(-math.log10(found.tol)) + 1)
-        rows, title = result_rows(result, section.units, natural_sizes(found.properties), skipped, digits), _TITLES[group]
+        rows, title = (
+            result_rows(result, section.units, natural_sizes(found.properties), skipped, digits),
+            _TITLES[group],
+        )
         if group == "warping":
             state = "NOT within" if found.failure else "within"
             title += f" ({state} tol = {found.tol:g}; {len(result.mesh):,} cells of order {result.mesh.order})"
@@ -117,7 +123,9 @@ def expectation_table(expectations: Iterable[Expectation]) -> Table:
         ]
         for each in expectations
     ]  # fmt: skip
-    return Table("Expectations", ["", "expected", "computed", "difference", "tolerance", "", "formula"], rows, "<>>>><<")
+    return Table(
+        "Expectations", ["", "expected", "computed", "difference", "tolerance", "", "formula"], rows, "<>>>><<"
+    )
 
 
 def hand_table(calculation: "HandCalculation", digits: int = 5) -> Table:
@@ -127,7 +135,9 @@ def hand_table(calculation: "HandCalculation", digits: int = 5) -> Table:
     several, described = len({row.material for row in calculation.rows}) > 1, quantities(total)
     rows = []
     for row in (*calculation.rows, total):
-        cells = [measured(value or 0, 0, sizes.get(described[key].length, 0), digits) for key, value in values(row).items()]
+        cells = [
+            measured(value or 0, 0, sizes.get(described[key].length, 0), digits) for key, value in values(row).items()
+        ]
         name = "Σ n × row" if row is total else f"{row.name} ({row.material})" if several else row.name
         rows.append([name, "" if row is total else cells[0], *cells[1:]])
     sums = (getattr(total, f"i{axes}") + getattr(total, f"steiner_{axes}") for axes in ("xx", "yy", "xy"))
@@ -145,7 +155,9 @@ def comparison_table(comparison: "Comparison") -> Table:
         own, solved, size = getattr(theory, name), getattr(comparison.finite_element, name), sizes.get(name, 0.0)
         is_zero = abs(solved) <= 1e-5 * size
         difference = "" if is_zero else f"{100 * (own / solved - 1):+.3f} %"
-        rows.append([name, measured(own, 0, size), "0" if is_zero else number(solved), difference, quantity.description])
+        rows.append(
+            [name, measured(own, 0, size), "0" if is_zero else number(solved), difference, quantity.description]
+        )
     return Table("", ["", "thin-walled", "finite element", "difference", ""], rows, "<>>><")
 
 

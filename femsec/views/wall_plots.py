@@ -31,7 +31,9 @@ def plot_shear_flow(
     """The size of the shear flow, with arrows for its direction."""
     ax, diagram = style.axes(ax), line.shear_flow(vx=vx, vy=vy, t=t, at=at)
     loads = ", ".join(f"{name} = {number(value)}" for name, value in (("$V_x$", vx), ("$V_y$", vy), ("T", t)) if value)
-    points, ways, marked = _ordinates(ax, line, diagram, np.abs(diagram.values), f"Shear flow under {loads or 'no load'}", signed=False)
+    points, ways, marked = _ordinates(
+        ax, line, diagram, np.abs(diagram.values), f"Shear flow under {loads or 'no load'}", signed=False
+    )
     marked &= np.abs(diagram.values) > 0.04 * np.abs(diagram.values).max()
     arrows, tails = (ways * np.sign(diagram.values))[marked], points[marked]
     ax.quiver(
@@ -49,7 +51,9 @@ def _ordinates(
     size, ways = max(np.ptp(diagram.x), np.ptp(diagram.y)), np.gradient(points, axis=1, edge_order=2)
     along = np.abs(ways).cumsum(axis=1)
     ways /= np.abs(ways)
-    outwards = 1j * ways * np.where(dot(1j * ways, points - complex(found.cx, found.cy)).sum(axis=1) < 0, -1, 1)[:, None]
+    outwards = (
+        1j * ways * np.where(dot(1j * ways, points - complex(found.cx, found.cy)).sum(axis=1) < 0, -1, 1)[:, None]
+    )
     top = np.abs(values).max() or 1.0
     tips = points + outwards * np.abs(values) * _HEIGHT * size / top
 
@@ -62,15 +66,21 @@ def _ordinates(
         if own.any():
             outline = np.hstack([points, np.where(own, tips, points)[:, ::-1]])
             colour, name = (colour, name) if signed else (style.BLUE, "")
-            ax.add_collection(PolyCollection(list(to_xy(outline)), facecolors=colour, alpha=0.22, linewidths=0, label=name))
-            ax.add_collection(PolyCollection(list(to_xy(outline)), facecolors="none", edgecolors=colour, linewidths=0.9))
+            ax.add_collection(
+                PolyCollection(list(to_xy(outline)), facecolors=colour, alpha=0.22, linewidths=0, label=name)
+            )
+            ax.add_collection(
+                PolyCollection(list(to_xy(outline)), facecolors="none", edgecolors=colour, linewidths=0.9)
+            )
             rungs = to_xy(np.stack([points, tips], axis=-1)[own & every(size / 30)])
             ax.add_collection(LineCollection(list(rungs), colors=colour, linewidths=0.4))
     ax.add_collection(LineCollection(list(to_xy(points)), colors=style.INK, linewidths=1.8, capstyle="round", zorder=4))
     ax.plot(found.cx, found.cy, "o", mfc="white", mec=style.INK, ms=6.5, mew=1.3, label="centroid", zorder=6)
     ax.plot(found.sc_x, found.sc_y, "x", color=style.RED, ms=9, mew=2, label="shear centre", zorder=7)
     _label_extremes(ax, tips, outwards, values, size, complex(found.sc_x, found.sc_y))
-    style.frame(ax, np.concatenate([tips.ravel(), points.ravel(), [complex(found.sc_x, found.sc_y)]]), None, title, margin=0.15)
+    style.frame(
+        ax, np.concatenate([tips.ravel(), points.ravel(), [complex(found.sc_x, found.sc_y)]]), None, title, margin=0.15
+    )
     style.legend(ax)
     return points, ways, every(size / 5)
 
@@ -88,7 +98,8 @@ def _label_extremes(ax: Axes, tips: Points, outwards: Points, values: Reals, siz
             placed.append((tip, text))
             lift = 11 * (abs(tip + 0.07 * size * way - marker) < 0.1 * size)
             ax.annotate(
-                text.replace("-", "−"), (tip.real, tip.imag), (4 * way.real, 4 * way.imag + lift), textcoords="offset points",
-                ha=("right", "center", "left")[round(way.real) + 1], va=("top", "center", "bottom")[round(way.imag) + 1],
+                text.replace("-", "−"), (tip.real, tip.imag), (4 * way.real, 4 * way.imag + lift),
+                textcoords="offset points", ha=("right", "center", "left")[round(way.real) + 1],
+                va=("top", "center", "bottom")[round(way.imag) + 1],
                 fontsize=style.FONT_SIZE - 1, zorder=8, bbox={"fc": "white", "lw": 0, "pad": 0.8, "alpha": 0.9},
             )  # fmt: skip

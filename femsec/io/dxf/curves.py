@@ -77,7 +77,7 @@ def flat(vectors: Sequence[Any]) -> Points:
     table = np.array([tuple(vector) for vector in vectors], dtype=float).reshape(-1, 3)
     if len(table) and np.ptp(table[:, 2]) > 1e-4 * np.ptp(table[:, :2], axis=0).max() + 1e-9:
         raise InputError(NOT_FLAT)
-    return table[:, 0] + 1j * table[:, 1]
+    return np.asarray(table[:, 0] + 1j * table[:, 1])
 
 
 def _drawn(polyline: Any) -> list[Any]:
@@ -140,7 +140,7 @@ def _boundary(path: Any) -> Iterator[Curves]:
             case "LINE":
                 yield Curves.lines(np.array([point(edge.start)]), np.array([point(edge.end)]))
             case "ARC":
-                arc = _unit_arc(*np.radians([edge.start_angle, edge.end_angle]), whole_if_empty=True)
+                arc = _unit_arc(np.radians(edge.start_angle), np.radians(edge.end_angle), whole_if_empty=True)
                 yield Affine(abs(edge.radius), 0, point(edge.center)).of(arc)
             case "ELLIPSE":
                 major = point(edge.major_axis)

@@ -97,7 +97,8 @@ class _Walker:
     def items(self, entities: Iterable[Any], within: tuple[str, ...]) -> list[Item]:
         """Like items are joined, so that a block's copies cost little."""
         groups: dict[tuple[str, str], list[Curves]] = {}
-        problems, count = {}, 0
+        problems: dict[str, Item] = {}
+        count = 0
         for entity in entities:
             for item in self._items_of(entity, within):
                 if item.curves is None:
@@ -177,7 +178,7 @@ def _name(text: str) -> str:
 
 
 def _raw_layer(entity: Any) -> str:
-    return _name(getattr(entity, "graphic_properties", dict)().get("layer", "0"))
+    return _name(entity.graphic_properties().get("layer", "0") if hasattr(entity, "graphic_properties") else "0")
 
 
 def _described(entity: Any, layer: str, within: tuple[str, ...]) -> str:

@@ -17,7 +17,9 @@ from femsec.io.imported import Choices, Imported
 class DrawingError(InputError):
     """A drawing was read, but makes no section. It keeps the curves and the places at fault, for a picture."""
 
-    def __init__(self, message: str, layers: dict[str, list[Curves]] | None = None, places: Points | None = None) -> None:
+    def __init__(
+        self, message: str, layers: dict[str, list[Curves]] | None = None, places: Points | None = None
+    ) -> None:
         super().__init__(message)
         self.layers, self.places = layers or {}, places
 
@@ -32,7 +34,8 @@ def read_dxf(path: Path, choices: Choices) -> Imported:
     items = [item for item in drawing.items if item.layer in layers]
     advice = ""
     if len(counts) > 1:
-        listed = ", ".join(f"{name!r} ({count} edges)" for name, count in counts.most_common(20))
+        off = {name: ", switched off" * (name.casefold() in drawing.hidden_layers) for name in counts}
+        listed = ", ".join(f"{name!r} ({count} edges{off[name]})" for name, count in counts.most_common(20))
         advice = f" Choose the section's own with --layers, from {listed}."
     try:
         for item in items:

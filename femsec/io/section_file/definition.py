@@ -63,7 +63,7 @@ class Definition:
             labels = {"units": drawing.units, **drawing.embedded}
             labels["units"] = None if "scale" in self.data["regions"][0] else labels["units"]
             if labels["units"] and not drawing.embedded and "units" not in self.data:
-                builder.notes.append(f"the drawing says that it is in {labels['units']}, which is only taken as a label")
+                builder.notes.append(f"the drawing declares the unit {labels['units']!r}, which is only a label")
         with located(self.source):
             reference = builder.material(self.data["reference"]) if "reference" in self.data else None
             if "reference" in labels and not builder.materials:
