@@ -19,7 +19,7 @@ from femsec.fem.refinement import GRADING_RATIO, bisected, divisible, graded
 from femsec.fem.solver import SingularMatrixError
 
 DEFAULT_TOL, LEAST_TOL, MOST_TOL = 1e-4, 1e-8, 0.1
-_MAX_ROUNDS = 30
+_MAX_ROUNDS, _MAX_STALLED = 30, 4
 _MAX_FUNCTIONS = 800_000  # of all the cells together, which bounds the memory
 _FEWEST_CELLS = 12  # a solve on fewer takes hardly less time, and is seldom enough
 _LEFT_ALONE = 0.4  # the share of the allowed error that may stay in cells that are not refined
@@ -83,14 +83,15 @@ def solve_adaptively(model: Model, inertia: Inertia, tol: float, max_cells: int 
         stalled = 0 if best is None or excess[worst] < 0.9 * best[0] else stalled + 1
         if best is None or excess[worst] < best[0]:
             best = excess[worst], solution, worst, mesh.vertices[mesh.cells[indicator.argmax()]].mean()
-        finer = refined_within(mesh, indicator, singular, limit)
-        if finer is None or stalled > 4:
+        if indicator @ ~divisible(mesh) > 1:  # the error sits in cells that are as small as they can be
+            stalled = _MAX_STALLED + 1
+        if stalled > _MAX_STALLED or (finer := refined_within(mesh, indicator, singular, limit)) is None:
             break
         mesh = finer
     if best is None:
         raise InputError(_ILL_CONDITIONED)
     least_excess, solution, worst, trouble = best
-    cause = f"within the limit of {limit:,} cells" if stalled <= 4 else "before round-off stopped it"
+    cause = f"within the limit of {limit:,} cells" if stalled <= _MAX_STALLED else "before round-off stopped it"
     raise ConvergenceError(
         f"tol = {tol:g} was not reached {cause}: {worst} is only within {least_excess * tol:.1e}, with most of the "
         f"error near {place(mesh.origin + trouble, model.plan.size)}. Give a larger tol, or round or simplify there",

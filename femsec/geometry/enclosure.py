@@ -78,10 +78,9 @@ def nested(heap: Heap, gap: float | None = None) -> tuple[Shape, list[str]]:
         notes.append(f"dropped stubs shorter than {gap:.3g}, the first at {heap.at(network.curves.start[loose][0])}")
     network = network.only(~loose)
 
-    degree = np.bincount(network.ends.ravel())
-    _refuse_crossings(heap, network, degree)
     arrangement = Arrangement.of(network, heap.origin, heap.size, heap.snap)
     depth = _depths(arrangement.sides)
+    _refuse_crossings(heap, network, depth[arrangement.sides])
     inner = (depth[arrangement.sides] % 2).sum(axis=1) != 1
     if inner.any():
         middle = arrangement.edges[inner].at(np.array([[0.5]]))[0, 0]
@@ -159,20 +158,19 @@ def _refuse_open(heap: Heap, network: Network, loose: Mask, free_ends: Indices) 
     )
 
 
-def _refuse_crossings(heap: Heap, network: Network, degree: Indices) -> None:
-    """Where two drawn curves both run on through one point, no nesting says which side is solid."""
-    vertex, curve = network.ends.ravel(), heap.source[network.source].repeat(2)
-    order = np.lexsort((curve, vertex))
-    through = order[~first_of_runs(vertex[order], curve[order]) & (degree[vertex[order]] > 3)]
-    crossed = (np.bincount(vertex[through], minlength=len(degree)) > 1).nonzero()[0]
-    for point in crossed[:100].tolist():
-        at_point = network.curves[(network.ends == point).any(axis=1)]
-        at_point = at_point.flipped(at_point.end == network.vertices[point])
-        rays = np.angle(at_point.at(np.full(len(at_point), 0.01)) - at_point.start)
-        around = curve[vertex == point][rays.argsort()]
-        if (around != np.roll(around, 1)).all():  # curves that only touch do not alternate
-            places = network.vertices[crossed] + heap.origin
-            raise OutlineError(f"outlines cross at {heap.at(network.vertices[point])}", places, around)
+def _refuse_crossings(heap: Heap, network: Network, depths: Indices) -> None:
+    """Where a hole meets the outside at a point, outlines cross and nesting says nothing; unless they only graze."""
+    vertex, count = network.ends.ravel(), len(network.vertices)
+    deepest, shallowest = np.zeros(count, dtype=int), np.full(count, depths.max())
+    np.maximum.at(deepest, vertex, depths.max(axis=1).repeat(2))
+    np.minimum.at(shallowest, vertex, depths.min(axis=1).repeat(2))
+    rays, any_ray = network.curves.evaluate(np.array([[1e-6, 1 - 1e-6]]))[1].ravel(), np.ones(count, dtype=complex)
+    any_ray[vertex] = rays
+    askew = np.bincount(vertex, np.abs(np.sin(np.angle(rays * any_ray[vertex].conj()))) > 0.02, count) > 0
+    if len(crossed := (askew & (deepest - shallowest > 1)).nonzero()[0]):
+        curves = heap.source[network.source[(network.ends == crossed[0]).any(axis=1)]]
+        places = network.vertices[crossed]
+        raise OutlineError(f"outlines cross at {heap.at(places[0])}", places + heap.origin, curves)
 
 
 def _depths(sides: Indices) -> Indices:

@@ -85,7 +85,7 @@ def bulb_flat(d: float, b: float, t: float, r: float = 0.0) -> Shape:
     all_positive(d=d, b=b, t=t)
     none_negative(r=r)
     less("t", t, "b", b)
-    tip = b + r * (math.sqrt(3) - 1)  # where the sharp tip would be, for the rounded one to reach b
+    tip = b + r * (math.sqrt(3) + 1)  # where the sharp tip would be, for the rounded one to reach b
     bulb = (tip - t) / math.sqrt(3)
     less("the bulb's depth", bulb, "d", d)
     return rounded([Corner(0, 0), Corner(t, 0), Corner(t, d - bulb, r), Corner(tip, d, r), Corner(0, d)])

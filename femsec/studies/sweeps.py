@@ -17,6 +17,7 @@ from femsec.io.section_file.schema import with_keys
 from femsec.io.tables import Table, plain_name, read_table
 
 MAX_CASES = 10_000_000
+_LABEL = "#"  # no parameter can have this name
 _LABELS = ("name", "case", "label", "id")
 
 
@@ -62,11 +63,13 @@ def _axis(definition: Definition, name: str, given: object, settings: Values) ->
 def _rows(definition: Definition, path: Path) -> list[Variant]:
     parameters = list(definition.data["parameters"])
     plain = [plain_name(name) for name in parameters]
-    names = dict.fromkeys(_LABELS, "") | {
+    names = dict.fromkeys(_LABELS, _LABEL) | {
         key: name for key, name in zip(plain, parameters, strict=True) if plain.count(key) == 1
     }
     with located(str(path)):
-        table = read_table(path).headed(names | {name: name for name in parameters}, any)
+        table = read_table(path).headed(
+            names | {name: name for name in parameters}, lambda found: bool(found - {_LABEL})
+        )
         if table is None or not table.rows:
             known = ", ".join(parameters) or "none"
             raise InputError(
@@ -79,10 +82,10 @@ def _rows(definition: Definition, path: Path) -> list[Variant]:
 def _variant(table: Table, index: int, texts: set[str], path: Path) -> Variant:
     row, problem = table.rows[index], None
     columns: Mapping[str, int] = table.columns or {}
-    overrides: dict[str, Any] = {name: row.text(column) for name, column in columns.items() if name}
+    overrides: dict[str, Any] = {name: row.text(column) for name, column in columns.items() if name != _LABEL}
     for name in [name for name in overrides if name not in texts]:
         try:
             overrides[name] = table.number(row, columns[name])
         except InputError as error:
             problem = problem or f"{path}: {error}"
-    return Variant(overrides, row.text(columns[""]) if "" in columns else None, problem)
+    return Variant(overrides, row.text(columns[_LABEL]) if _LABEL in columns else None, problem)

@@ -1,0 +1,50 @@
+"""What would crash, end or hang the mesher must never reach it."""
+
+import math
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import femsec as fs
+from femsec import shapes
+from femsec.fem.quadrature import gauss_rule
+
+
+@pytest.mark.parametrize(
+    ("points", "area"),
+    [
+        ([(0, 0), (1, 0), (1, 0), (1, 1), (0, 1), (0, 0), (0, 0)], 1),
+        ([(0, 0), (0.5, 0), (0.5, 1e-17), (1, 0), (1, 1), (0, 1)], 1),
+        ([(0, 0), (1, 0), (1, 1), (0.5, 1), (0.5, 3), (0.5 - 1e-9, 1), (0, 1)], 1),
+        ([(0, 0), (1, 0), (0, 1e-5)], 5e-6),
+        ([(0, 0), (1e-9, 0), (1e-9, 1e-9), (0, 1e-9)], 1e-18),
+    ],
+)
+def test_untidy_outlines_mesh(points, area):
+    assert fs.Section(fs.polygon(points)).properties().area == approx(area, rel=1e-8)
+
+
+def test_a_locale_does_not_matter():
+    code = "import locale, femsec as f; locale.setlocale(locale.LC_ALL, ''); print(f.Section(f.shapes.square(2)).properties().area)"
+    run = subprocess.run(
+        [sys.executable, "-c", code], env=os.environ | {"LC_ALL": "C.UTF-8"}, capture_output=True, check=True
+    )
+    assert float(run.stdout) == approx(4)
+
+
+def test_max_size_limits_the_sides():
+    mesh = fs.Section(shapes.circle(2)).mesh(max_size=0.2, order=3)
+    corners = mesh.nodes[mesh.cells]
+    assert mesh.order == 3
+    assert np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max() <= 0.2
+
+
+@pytest.mark.parametrize("count", [1, 3, 8])
+def test_gauss_rules_have_their_degree(count):
+    rule, m, n = gauss_rule(count), count, count - 1
+    exact = math.factorial(m) * math.factorial(n) / math.factorial(m + n + 2)
+    assert rule.points[:, 1] ** m * rule.points[:, 2] ** n @ rule.weights == approx(exact, rel=1e-13)
