@@ -66,10 +66,9 @@ def opensees(section: Section, *, tag: int = 1, tcl: bool = False) -> str:
     numbers = [found.E, found.area, found.iz, found.iy, found.G, found.j]
     if found.shear_y is not None and found.shear_z is not None:
         numbers += [found.shear_y / found.area, found.shear_z / found.area]
-    way = direction(found.angle)
     lines = [
         *_header(section, "#", found.angle), *_shear_centre(found),
-        f"# For a member along +Z with the drawing in X-Y, vecxz is {-way.real + 0:.10g} {-way.imag + 0:.10g} 0.",
+        _vecxz(found.angle),
         "# Elastic: tag, E, A, Iz, Iy, G, J, and the shear area factors alphaY and alphaZ.",
     ]  # fmt: skip
     return _script(lines, [("section", "Elastic", whole("tag", tag, 1, 10**8), *numbers)], tcl)
@@ -83,7 +82,11 @@ def opensees_fibres(section: Section, *, tag: int = 1, tcl: bool = False) -> str
     moduli = np.broadcast_to(model.modulus("E", samples.points, samples.labels), samples.dA.shape).ravel()
     kinds, kind = np.unique(np.array([samples.labels.repeat(4), moduli]).T, axis=0, return_inverse=True)
     points = (samples.points - section._inertia.centroid).ravel().tolist()
-    lines = [*_header(section, "#", 0.0), "# Fibres are y, z, area and material, measured from the centroid."]
+    lines = [
+        *_header(section, "#", 0.0),
+        _vecxz(0.0),
+        "# Fibres are y, z, area and material, measured from the centroid.",
+    ]
     lines += [
         f"# Material {tag + int(kinds[:, 0].searchsorted(label))} on: {json.dumps(material.name)}"
         for label, material in enumerate(section.materials)
@@ -153,6 +156,11 @@ def _header(section: Section, mark: str, angle: float) -> list[str]:
     if section._model.plan.part_count > 1:
         lines.append("The section has loose parts: it is taken to bend as one, and J is the sum of theirs.")
     return [f"{mark} {line}" for line in lines]
+
+
+def _vecxz(angle: float) -> str:
+    way = -direction(angle) + 0j
+    return f"# For a member along +Z with the drawing in X-Y, vecxz is {way.real:.10g} {way.imag:.10g} 0."
 
 
 def _shear_centre(found: FrameSection) -> list[str]:

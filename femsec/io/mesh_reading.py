@@ -3,6 +3,7 @@
 import contextlib
 import io
 import re
+import tempfile
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -19,6 +20,7 @@ from femsec.geometry.shape import Shape
 from femsec.io.embedded import unpacked
 from femsec.io.files import read_bytes
 from femsec.io.imported import Choices, Imported
+from femsec.io.text import has_mark, read_text
 
 FORMATS = {
     ".msh": "gmsh", ".inp": "abaqus", ".bdf": "nastran", ".nas": "nastran", ".fem": "nastran", ".vtk": "vtk",
@@ -26,6 +28,7 @@ FORMATS = {
 }  # fmt: skip
 MAX_BYTES = 50_000_000
 _CORNERS = {"triangle": 3, "triangle6": 3, "triangle7": 3, "quad": 4, "quad8": 4, "quad9": 4}
+_NODES = {"triangle": 3, "triangle6": 6, "triangle7": 7, "quad": 4, "quad8": 8, "quad9": 9}
 _GROUP_DATA = ("material", "gmsh:physical", "nastran:ref", "materialids", "materialid", "cellentityids", "region")
 # meshio knows Abaqus's plane elements only in part, so the others are renamed to shells of the same shape.
 _SHELLS = {b"3": b"S3", b"4": b"S4", b"6": b"STRI65", b"8": b"S8R"}
@@ -34,10 +37,18 @@ _PLANE = re.compile(rb"(?i)(\*element[^\n]*type\s*=\s*)(?:CPEG?|CPS|WARP2D|DC2D|
 
 def read_mesh(path: Path, choices: Choices) -> Imported:
     data = read_bytes(path, MAX_BYTES)
-    mesh = _parsed(path, data)
+    if not data.strip():
+        raise InputError("is empty")
+    with tempfile.TemporaryDirectory() as folder:
+        if has_mark(data):  # a text editor has saved it, and meshio reads only plain UTF-8
+            data, path = read_text(path, MAX_BYTES)[0].encode(), Path(folder, path.name)
+            path.write_bytes(data)
+        mesh = _parsed(path, data)
     if other := {block.type for block in mesh.cells if block.dim > 1 and block.type not in _CORNERS}:
         raise InputError(f"has {', '.join(sorted(other))} cells: only linear and quadratic plane cells make a section")
-    if not any(block.type in _CORNERS and len(block.data) for block in mesh.cells):
+    if any(block.data.shape[1:] != (_NODES[block.type],) for block in mesh.cells if block.type in _NODES):
+        raise InputError("a cell has the wrong number of nodes")
+    if not any(block.type in _CORNERS and block.data.size for block in mesh.cells):
         raise InputError("has no triangles or quadrilaterals")
     points, notes = _in_plane(mesh)
     groups = _groups(mesh)
@@ -80,12 +91,12 @@ def _parsed(path: Path, data: bytes) -> Any:
     except InputError:
         raise
     except Exception as error:  # meshio lets through whatever a damaged file causes
-        raise InputError(f"cannot be read as a {kind} mesh: {str(error)[:200] or type(error).__name__}") from None
+        raise InputError(f"cannot be read as a {kind} mesh: {str(error)[:200] or 'it is malformed'}") from None
 
 
 def _deck(kind: str, data: bytes) -> str:
     """The text of an input deck, refused if meshio would misplace or drop part of it."""
-    text = _PLANE.sub(lambda match: match[1] + _SHELLS[match[2]], data).decode("utf-8-sig", errors="replace")
+    text = _PLANE.sub(lambda match: match[1] + _SHELLS[match[2]], data).decode("utf-8", errors="replace")
     if kind == "nastran":
         if re.search(r"(?im)^CORD[12]", text):
             raise InputError("defines coordinate systems, which are not applied: write the grids in the basic one")

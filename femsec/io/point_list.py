@@ -124,7 +124,9 @@ def _is_point(row: Row) -> bool:
 
 def _is_unit(cell: str | float) -> bool:
     return (
-        isinstance(cell, str) and bool(re.fullmatch(r"[(\[]?[A-Za-z]{1,6}[)\]]?", cell)) and "n" not in cell[:1].lower()
+        isinstance(cell, str)
+        and bool(re.fullmatch(r"[(\[]?([A-Za-z]{1,6}|-)[)\]]?", cell))
+        and "n" not in cell[:1].lower()
     )
 
 
@@ -169,7 +171,9 @@ def _rings(table: Table, points: list[_Point]) -> list[_Ring]:
         for run in [indices] if ring else _closed_runs(indices, points):
             if len(rings) >= _MAX_RINGS:
                 raise InputError(f"has over {_MAX_RINGS:,} outlines, which is the limit")
-            with located(f"the outline from line {table.rows[run[0]].line}"):
+            with located(
+                f"lines {table.rows[run[0]].line} to {table.rows[run[-1]].line}, which share a ring and material"
+            ):
                 rings.append(_Ring(loop_through([points[k] for k in run]), material or None))
     if not rings:
         raise InputError("holds no points under its header")

@@ -3,9 +3,10 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -91,10 +92,13 @@ class Table:
         header, known = self.header or Row(0, ()), set((self.columns or {}).values())
         return [header.text(k) for k in range(len(header.cells)) if k not in known and header[k] != ""]
 
-    def refuse_other_columns(self, names: Iterable[str]) -> None:
+    def refuse_other_columns(self, names: Sequence[str]) -> None:
+        """A misspelt column must not pass for a load or parameter that was left out."""
         for heading in self.other_columns():
-            known = list(names)
-            raise InputError(f"unknown column {shown(heading)}{did_you_mean(heading, known)}: use {', '.join(known)}")
+            if plain_name(heading).removesuffix("s") not in ("comment", "description", "note", "remark"):
+                raise InputError(
+                    f"unknown column {shown(heading)}{did_you_mean(heading, names)}: use {', '.join(names)}"
+                )
 
     def unit_notes(self) -> tuple[str, ...]:
         headings = [self.header.text(k) for k in (self.columns or {}).values()] if self.header else []
@@ -184,14 +188,16 @@ def _sheet(path: Path) -> Table:
                 openpyxl.load_workbook(stream, read_only=True, data_only=only) for only in (True, False)
             )
             for sheet in values.worksheets:
-                if sheet.sheet_state == "visible" and (lines := _lines(sheet, formulas[sheet.title])):
+                lines = _lines(sheet, formulas[sheet.title]) if sheet.sheet_state == "visible" else []
+                is_cover = not any(is_number(cell) for _, cells in lines for cell in cells)
+                if lines and (not is_cover or sheet is values.worksheets[-1]):
                     notes = (f"only the sheet {sheet.title!r} was read",) * (len(values.worksheets) > 1)
                     return _trimmed(lines, "", notes)
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever a damaged file causes
         raise InputError(f"cannot be read as an xlsx workbook ({shown(error)})") from None
-    raise InputError("is empty")
+    raise InputError("has no sheet with numbers")
 
 
 def _lines(sheet: Any, formulas: Any) -> list[tuple[int, list[Cell]]]:
@@ -214,4 +220,4 @@ def _lines(sheet: Any, formulas: Any) -> list[tuple[int, list[Cell]]]:
 def _cell(value: object) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    return "" if value is None else str(value).strip()
+    return "" if value is None else unicodedata.normalize("NFC", str(value).strip())

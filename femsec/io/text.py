@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 from femsec.errors import InputError
@@ -22,7 +23,11 @@ def read_text(path: Path, max_bytes: int) -> tuple[str, tuple[str, ...]]:
         raise InputError("is not a text file")
     if not text.strip():
         raise InputError("is empty")
-    return text if text.isascii() else text.translate(_INVISIBLE), notes
+    return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE)), notes
+
+
+def has_mark(data: bytes) -> bool:
+    return data.startswith((codecs.BOM_UTF8, *(mark for mark, _ in _MARKS)))
 
 
 def _decoded(data: bytes) -> tuple[str, tuple[str, ...]]:

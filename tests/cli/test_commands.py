@@ -81,7 +81,7 @@ def test_bad_input_gives_one_message(femsec, arguments):
 
 
 def test_load_cases_and_the_governing_one(femsec, write, tmp_path):
-    loads = write("loads.csv", "Loads\nCase;N;Mx\nlight;4;\nheavy;-8;2,0\n")
+    loads = write("loads.csv", "Loads\nCase;N;Mx;Remarks\nlight;4;;new\nheavy;-8;2,0\n")
     arguments = "stress", write("a.toml", SQUARE), "--loads", loads, "--material", "E=1,fy=7"
     data = json.loads(femsec(*arguments, "--json")[1])
     assert [case["materials"][0]["utilisation"] for case in data["cases"]] == approx([1 / 7, 0.5])

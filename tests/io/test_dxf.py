@@ -65,6 +65,12 @@ def test_an_elliptical_hole_and_a_mirrored_arc(drawn):
         section.stress(n=1).at(8.5, 4.5)
 
 
+def test_trailing_spaces_and_a_code_page(drawn, tmp_path):
+    drawn(lambda space, _: space.add_lwpolyline(BOX, close=True, dxfattribs={"layer": "Träger"}), "R2000")
+    (tmp_path / "a.dxf").write_bytes((tmp_path / "a.dxf").read_bytes().replace(b"\n", b"  \r\n"))
+    assert fs.load(tmp_path / "a.dxf", layers=["träger"]).properties().area == approx(200)
+
+
 def test_splines_are_exact(drawn):
     def draw(space, _):
         space.add_spline().apply_construction_tool(ezdxf.math.rational_bspline_from_arc((0, 0), 10, 0, 360))

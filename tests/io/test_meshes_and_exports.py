@@ -32,8 +32,11 @@ ABAQUS = """*Heading
 NASTRAN = "GRID,1,,0.,0.,0.\nGRID,2,,0.,2.,0.\nGRID,3,,0.,2.,1.\nGRID,4,,0.,0.,1.\nCQUAD4,1,7,1,2,3,4\n"
 
 
-def test_cell_sets_are_materials(write):
-    section = fs.load(write("a.inp", ABAQUS), materials={"wood": fs.Material("w", 1), "iron": fs.Material("i", 10)})
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_cell_sets_are_materials(write, encoding):
+    section = fs.load(
+        write("a.inp", ABAQUS.encode(encoding)), materials={"wood": fs.Material("w", 1), "iron": fs.Material("i", 10)}
+    )
     assert section.properties().ea == approx(7)
 
 

@@ -16,6 +16,7 @@ FORMS = {
     "quoted decimal commas": 'x,y\n0,0\n"2,5",0\n"2,5",-4\n0,-4\n',
     "spaces and decimal commas": "0,0 0,0\n2,5 0,0\n2,5 -4,0\n0,0 -4,0\n",
     "title and units": "Plate 7, rev. 2\n\nNo., X [mm], Y (mm)\n,mm,mm\n1,0,0\n\n2,2.5,0\n,,\n3,2.5,−4\n4,0,-4\n",
+    "dashes for units": "x;y\n-;-\n0;0\n2,5;0\n2,5;-4\n0;-4\n",
     "no header": "0 0\r2.5\t0\r  2.5   -4.0E+0\r0 -4\r0 0\r",
     "swapped": "sep=|\ny|x\n0|0\n0|2.5\n-4|2.5\n-4|0\n",
     "comments": "# made by hand, 1 2\n# x, y\n0,0\n2.5,0\n# 9,9\n2.5,-4\n0,-4\n",
@@ -32,6 +33,8 @@ def test_a_workbook(tmp_path):
     book = openpyxl.Workbook()
     for row in (["A plate"], [], [None, "X", "Y"], [None, 0, 0], [None, "2,5", 0], [None, 2.5, 4], [None, 0, 4]):
         book.active.append(row)
+    book.create_sheet("cover", 0).append(["Project"])
+    book.active = 1
     book.save(tmp_path / "a.xlsx")
     assert fs.load(tmp_path / "a.xlsx").properties().area == approx(10)
     book.active["C7"] = "=2+2"

@@ -64,6 +64,11 @@ def test_encodings_and_key_case(write, encoding):
     assert (section.name, section.properties().ea) == ("Träger", approx(28))
 
 
+def test_names_match_however_their_accents_were_typed(write):
+    text = f'format =\xa0"1"\n[materials."st\xe5l"]\nE = 3\n{SQUARE}material = "sta\u030al"'
+    assert fs.load(write("a.toml", text)).properties().ea == approx(12)
+
+
 def test_parameters_can_be_replaced(write):
     path = write("a.toml", '[parameters]\nside = "2*half"\nhalf = 1\n[[regions]]\nshape = "square"\nb = "side"')
     assert fs.load(path, parameters={"half": 3}).properties().area == approx(36)

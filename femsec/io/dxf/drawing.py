@@ -85,7 +85,7 @@ def _document(path: Path) -> Any:
         page = re.search(r"\$DWGCODEPAGE\s+3\s+(\S+)", text)
         encoding = require("ezdxf.tools.codepage", "reading DXF").toencoding(page[1] if page else "")
         text = re.sub(r"\r*\n|\r", "\n", data.decode(encoding, errors="replace"))
-    return ezdxf.read(io.StringIO(text.lstrip("\n")))
+    return ezdxf.read(io.StringIO("\n".join(map(str.rstrip, text.lstrip("\n").split("\n")))))
 
 
 @dataclass

@@ -1,5 +1,6 @@
 """Build the regions that one entry of a section file stands for."""
 
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -72,7 +73,7 @@ class Builder:
 
     def material(self, name: object) -> Material:
         name = text("a material", name)
-        matches = [name] if name in self.materials else [k for k in self.materials if k.casefold() == name.casefold()]
+        matches = [name] if name in self.materials else [key for key in self.materials if _folded(key) == _folded(name)]
         if len(matches) != 1:
             known = f": the file has {', '.join(self.materials)}" if self.materials else ": define it under [materials]"
             raise InputError(f"unknown material {shown(name)}{did_you_mean(name, self.materials) or known}")
@@ -168,6 +169,10 @@ class Builder:
             step = as_point("translate", self.number("translate", entry["translate"]))
             shape = shape.translate(step.real, step.imag)
         return shape
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
 
 
 def _evaluated(value: object, numbers: Mapping[str, float], depth: int) -> Any:

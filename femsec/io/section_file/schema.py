@@ -28,6 +28,7 @@ _ANY_REGION = ("name", "material", "void", "offset", "scale", "mirror", "rotate"
 
 def parsed(path: Path) -> tuple[Data, tuple[str, ...]]:
     source, notes = read_text(path, MAX_BYTES)
+    source = re.sub(r"(?<=[=:,])\xa0|\xa0(?==)|(?<=\n)\xa0+", " ", source)  # as pasted from a page
     is_json = path.suffix.lower() == ".json"
     try:
         data = json.loads(source, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(source)
@@ -42,7 +43,7 @@ def parsed(path: Path) -> tuple[Data, tuple[str, ...]]:
 def checked(raw: object) -> Data:
     """The file's content with every key known. Values are checked when they are used."""
     version = next((value for key, value in table("the file", raw).items() if key.casefold() == "format"), FORMAT)
-    if version != FORMAT or isinstance(version, bool):
+    if version not in (FORMAT, str(FORMAT)) or isinstance(version, bool):
         raise InputError(f"has format = {shown(version)}, but this femsec reads format {FORMAT}: upgrade femsec")
     data = with_keys("the file", raw, _TOP)
     for key in ("name", "units", "reference"):

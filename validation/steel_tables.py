@@ -1,0 +1,71 @@
+"""The catalogue against published steel tables: steel_tables.py FOLDER [--outliers]"""
+
+import csv
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import femsec as fs
+from femsec.shapes import catalogue
+
+NAMES = ("area", "ixx", "iyy", "j", "cw")
+# Each file, its name column, the unit of its lengths, and its columns for NAMES with any factor.
+METRIC = ("A_cm2", "Iy_cm4", "Iz_cm4")
+TABLES = [
+    ("i_profiles_euro.json", "Section", "cm", ("A", "Iy", "Iz", "IT", "Iw")),
+    ("shs_profiles_euro.json", "Section", "cm", ("A", "Iy", "Iz", "IT")),
+    ("rhs_profiles_euro.json", "Section", "cm", ("A", "Iy", "Iz", "IT")),
+    ("ub.jsonl", "ProfileName", "cm", (*METRIC, "It_cm4", ("Iw_cm6", 1e6))),
+    ("upe.jsonl", "ProfileName", "cm", (*METRIC, "It_cm4", ("Iw_cm6e3", 1e3))),
+    ("l.jsonl", "ProfileName", "cm", METRIC),
+    ("li.jsonl", "ProfileName", "cm", METRIC),
+    ("w.jsonl", "name_imperial", "cm", (*METRIC, "It_cm4", ("Iw_cm6_e3", 1e3))),
+    *((f"{letters}_shapes.csv", "shape", "in", ("area", "Ix", "Iy", "J", "Cw")) for letters in "WCL"),
+    ("HSS_shapes.csv", "shape", "in", ("area", "Ix", "Iy", "J")),
+]
+
+
+def rows_of(path):
+    text = path.read_text(encoding="utf-8")
+    if path.suffix == ".csv":
+        return list(csv.DictReader(text.splitlines()))
+    return json.loads(text) if path.suffix == ".json" else [json.loads(line) for line in text.splitlines()]
+
+
+def differences(folder, file, name_column, units, columns):
+    """For each profile that the catalogue has, femsec's values over the table's, less 1, in percent."""
+    found = {}
+    for row in rows_of(Path(folder, file)):
+        name = row[name_column]
+        profile = catalogue.lookup("x".join(name.split("x")[::2]) if file == "w.jsonl" else name)
+        if profile is not None and "#" not in row.get("name_si", ""):  # those are one mill's own sizes
+            section = fs.Section(profile.shape(units))
+            computed = vars(section.properties()) | vars(section.warping(tol=1e-3))
+            pairs = [column if isinstance(column, tuple) else (column, 1) for column in columns]
+            printed = [float(row[column]) * factor for column, factor in pairs]
+            found[profile.name] = [
+                100 * (computed[key] / value - 1) for key, value in zip(NAMES, printed, strict=False)
+            ]
+    return found
+
+
+def main(folder, *options):
+    print("| Table | Profiles | A | Ixx | Iyy | J | Cw |\n|---|---|---|---|---|---|---|")
+    failed = 0
+    for table in TABLES:
+        found = differences(folder, *table)
+        percent = np.array(list(found.values()))
+        cells = [f"{np.median(own):+.1f} ({own.min():+.1f} to {own.max():+.1f})" for own in percent.T] + [""] * 2
+        print(f"| {table[0]} | {len(found)} of {len(rows_of(Path(folder, table[0])))} | {' | '.join(cells[:5])} |")
+        failed += (np.quantile(np.abs(percent[:, :3]), 0.9, axis=0) > 1.5).any()
+        if "--outliers" in options:
+            for name, own in found.items():
+                if max(map(abs, own[:3])) > 1.5:
+                    print(f"  {name}: {np.round(own, 1)}", file=sys.stderr)
+    return int(failed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]) if sys.argv[1:] else __doc__)
