@@ -79,7 +79,7 @@ def refusals(targets, folder):
         "blocks.dxf": f"0\nSECTION\n2\nBLOCKS\n{blocks}0\nENDSEC\n" + entities.format("0\nINSERT\n2\nB11\n"),
         "array.dxf": f"0\nSECTION\n2\nBLOCKS\n{blocks}0\nENDSEC\n"
         + entities.format("0\nINSERT\n2\nB0\n70\n9999\n71\n9999\n44\n3\n45\n3\n"),
-        "circles.dxf": entities.format("".join(f"0\nCIRCLE\n10\n{3 * k}\n40\n1\n" for k in range(110_000))),
+        "circles.dxf": entities.format("".join(f"0\nCIRCLE\n10\n{3 * k}\n20\n0\n40\n1\n" for k in range(110_000))),
         "large.dxf": "0\n" * 20_000_000,
         "expression.toml": f'[[regions]]\nshape = "square"\nb = "{"1+" * 10**6}1"',
         "includes.toml": '[[regions]]\nfile = "includes.toml"\n' * 10,

@@ -22,6 +22,7 @@ from femsec.io.files import read_bytes
 from femsec.io.text import read_text
 
 MAX_BYTES = 10_000_000
+MAX_ENTITIES = 50_000
 MAX_NESTING = 16
 MAX_COPIES = 50_000  # of blocks, counting those inside others
 APPLICATION = "FEMSEC"
@@ -85,7 +86,10 @@ def _document(path: Path) -> Any:
         page = re.search(r"\$DWGCODEPAGE\s+3\s+(\S+)", text)
         encoding = require("ezdxf.tools.codepage", "reading DXF").toencoding(page[1] if page else "")
         text = re.sub(r"\r*\n|\r", "\n", data.decode(encoding, errors="replace"))
-    return ezdxf.read(io.StringIO("\n".join(map(str.rstrip, text.lstrip("\n").split("\n")))))
+    lines = [line.rstrip() for line in text.lstrip("\n").split("\n")]
+    if (count := [code.lstrip() for code in lines[::2]].count("0")) > MAX_ENTITIES:
+        raise InputError(f"has {count:,} entities, and the limit is {MAX_ENTITIES:,}: save the section by itself")
+    return ezdxf.read(io.StringIO("\n".join(lines)))
 
 
 @dataclass
