@@ -29,7 +29,9 @@ def test_json_has_the_promised_keys(femsec, write):
 def test_the_main_example_with_a_picture_and_a_report(femsec, examples, tmp_path):
     outputs = "--plot", tmp_path / "a.svg", "--report", tmp_path / "a.html"
     assert (
-        femsec("analyse", examples / "slab_on_beam.toml", *outputs, "--loads", examples / "loads" / "slab_on_beam.csv")[0]
+        femsec("analyse", examples / "slab_on_beam.toml", *outputs, "--loads", examples / "loads" / "slab_on_beam.csv")[
+            0
+        ]
         == 0
     )
     assert "shear centre" in (tmp_path / "a.svg").read_text(encoding="utf-8")
