@@ -11,11 +11,25 @@ SLIT = 1e-3
 MODELS = {
     "channel": lambda t: [Wall([(40, 0), (0, 0), (0, 100), (40, 100)], t)],
     "angle": lambda t: [Wall([(60, 0), (0, 0), (0, 100)], t)],
-    "slit tube": lambda t: [Wall([(50 * math.cos(SLIT), 50 * math.sin(SLIT), 1 / math.tan(SLIT / 2)), (50 * math.cos(SLIT), -50 * math.sin(SLIT))], t)],
-    "unsymmetric": lambda t: [Wall([(70, 20), (50, 0), (0, 0, -0.2), (0, 100), (-30, 100)], t), Wall([(20, 0), (20, -30)], 2 * t)],
+    "slit tube": lambda t: [
+        Wall(
+            [
+                (50 * math.cos(SLIT), 50 * math.sin(SLIT), 1 / math.tan(SLIT / 2)),
+                (50 * math.cos(SLIT), -50 * math.sin(SLIT)),
+            ],
+            t,
+        )
+    ],
+    "unsymmetric": lambda t: [
+        Wall([(70, 20), (50, 0), (0, 0, -0.2), (0, 100), (-30, 100)], t),
+        Wall([(20, 0), (20, -30)], 2 * t),
+    ],
     "cell": lambda t: [Wall([(0, 0), (100, 0), (100, 60), (0, 60)], t, closed=True)],
-    "two cells": lambda t: [Wall([(0, 0), (100, 0), (100, 60), (0, 60, 1)], t, closed=True), Wall([(60, -20), (60, 60)], 2 * t)],
-}  # fmt: skip
+    "two cells": lambda t: [
+        Wall([(0, 0), (100, 0), (100, 60), (0, 60, 1)], t, closed=True),
+        Wall([(60, -20), (60, 60)], 2 * t),
+    ],
+}
 
 
 @pytest.mark.parametrize("name", MODELS)

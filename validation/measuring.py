@@ -38,5 +38,8 @@ class Targets:
     def row(self, measure, value, detail="", least=None, most=None, unit="×"):
         holds = (least is None or value >= least) and (most is None or value <= most)
         target = f"≥ {least:g}{unit}" if least else f"≤ {most:g}{unit}" if most else ""
-        print(f"| {measure} | {value:.3g}{unit}{'' if holds else ' (missed)'} | {target} | {detail} |", flush=True)
+        print(
+            f"| {measure} | {float(f'{value:.3g}'):g}{unit}{'' if holds else ' (missed)'} | {target} | {detail} |",
+            flush=True,
+        )
         self.missed += not holds

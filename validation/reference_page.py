@@ -35,8 +35,8 @@ def page():
     lines += [
         "", "## Shapes", "",
         "In `fs.shapes`. Round shapes have their circle's centre on the origin, and the others their bounding box's",
-        "lower-left corner. `d` is a depth or diameter, `b` a width, `t` a thickness and `r` a radius; `f` stands for flange",
-        "and `w` for web. Dimensions in brackets are optional, and radii are 0 by default.",
+        "lower-left corner. `d` is a depth or diameter, `b` a width, `t` a thickness and `r` a radius;",
+        "`f` stands for flange and `w` for web. Dimensions in brackets are optional, and radii default to 0.",
         "", "| Shape | Is |", "|---|---|",
     ]  # fmt: skip
     lines += [f"| `{name}({arguments})` | {meaning} |" for name, (arguments, meaning) in shape_signatures().items()]

@@ -60,5 +60,10 @@ class ShearProblem:
 
     def energies(self, stress: Points) -> Reals:
         """(cell, k, k): ∫ τ_i·τ_j / G dA over each cell."""
-        scaled = np.ascontiguousarray(stress * np.sqrt(self.basis.dA / self.G)).view(float).transpose(1, 0, 2)
-        return np.asarray(scaled @ scaled.transpose(0, 2, 1))
+        root = np.sqrt(self.basis.dA / self.G)
+
+        def block(cells: slice) -> Reals:
+            scaled = np.ascontiguousarray(stress[:, cells] * root[cells]).view(float).transpose(1, 0, 2)
+            return np.asarray(scaled @ scaled.transpose(0, 2, 1))
+
+        return self.basis.by_blocks(block, axis=0)

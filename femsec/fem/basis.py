@@ -3,6 +3,8 @@
 Fields are arrays (..., cell, point); a vector field is complex. Coefficients are (..., cell, function).
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from femsec.arrays import Points, Reals, dot
@@ -12,7 +14,7 @@ from femsec.fem.mesh import Mesh
 # Once glibc has freed one large block it keeps those below that size, and stops mapping each temporary afresh.
 np.empty(3_000_000)
 
-_CACHED = 100_000  # a larger array is worked through one field at a time
+_BLOCK = 12_000  # points; a large mesh is worked through in blocks of cells that stay in the processor's cache
 
 
 class Basis:
@@ -23,6 +25,8 @@ class Basis:
         self.points = mapping.points
         self.jacobian = mapping.jacobian
         self.dA = self.jacobian * self.element.rule.weights
+        step = _BLOCK // self.dA.shape[1]
+        self.blocks = [slice(begin, begin + step) for begin in range(0, len(mesh), step)]
         turn = 1j / self.jacobian
         self._grad_xi, self._grad_eta = -turn * mapping.by_eta, turn * mapping.by_xi
         # Any linear map of the plane is z -> a·z + b·conj(z). This one takes reference gradients to true ones.
@@ -32,11 +36,27 @@ class Basis:
         return _times(coefficients, self.element.values.T)
 
     def gradient(self, coefficients: Reals) -> Points:
-        return _mapped_in_place(_times(coefficients, self.element.gradients.T).view(complex), self._a, self._b)
+        def block(cells: slice) -> Points:
+            reference = _times(coefficients[..., cells, :], self.element.gradients.T).view(complex)
+            return _mapped_in_place(reference, self._a[cells], self._b[cells])
+
+        return self.by_blocks(block)
 
     def flow(self, reference: Points) -> Points:
         """A reference field carried into the cells, so that flows through lines and divergences are kept."""
-        return _mapped_in_place(reference.copy(), self._a, -self._b)
+        return self.by_blocks(lambda c: _mapped_in_place(reference[..., c, :].copy(), self._a[c], -self._b[c]))
+
+    def by_blocks(self, block: Callable[[slice], Reals], axis: int = -2) -> Reals:
+        """The results for each block of cells, joined along the cells' axis."""
+        first = block(self.blocks[0])
+        if len(self.blocks) == 1:
+            return first
+        shape = list(first.shape)
+        shape[axis] = len(self.mesh)
+        whole = np.empty(shape, dtype=first.dtype)
+        for cells in self.blocks:
+            whole.swapaxes(0, axis)[cells] = (block(cells) if cells.start else first).swapaxes(0, axis)
+        return whole
 
     def load(self, source: Reals) -> Reals:
         """∫ source·v dA for each function v of each cell."""
@@ -44,8 +64,13 @@ class Basis:
 
     def flux_load(self, flux: Points, factor: Points | complex = 1) -> Reals:
         """∫ (factor·flux)·∇v dA for each function v of each cell."""
-        reference = _mapped_in_place(flux * (factor * self.dA), self._a.conj(), self._b)
-        return _times(reference.view(float), self.element.gradients)
+        weight = factor * self.dA
+
+        def block(cells: slice) -> Reals:
+            reference = _mapped_in_place(flux[..., cells, :] * weight[cells], self._a[cells].conj(), self._b[cells])
+            return _times(reference.view(float), self.element.gradients)
+
+        return self.by_blocks(block)
 
     def stiffness(self, modulus: Reals | float) -> Reals:
         """(cell, function, function): ∫ modulus·∇u·∇v dA."""
@@ -56,11 +81,10 @@ class Basis:
 
 
 def _mapped_in_place(z: Points, a: Points, b: Points) -> Points:
-    for field in z.reshape(-1, *a.shape) if z.size > _CACHED else [z]:
-        mirrored = field.conj()
-        mirrored *= b
-        field *= a
-        field += mirrored
+    mirrored = z.conj()
+    mirrored *= b
+    z *= a
+    z += mirrored
     return z
 
 

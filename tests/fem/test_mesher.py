@@ -29,7 +29,8 @@ def test_untidy_outlines_mesh(points, area):
 
 
 def test_a_locale_does_not_matter():
-    code = "import locale, femsec as f; locale.setlocale(locale.LC_ALL, ''); print(f.Section(f.shapes.square(2)).properties().area)"
+    code = "import locale, femsec as f; locale.setlocale(locale.LC_ALL, '')\n"
+    code += "print(f.Section(f.shapes.square(2)).properties().area)"
     run = subprocess.run(
         [sys.executable, "-c", code], env=os.environ | {"LC_ALL": "C.UTF-8"}, capture_output=True, check=True
     )

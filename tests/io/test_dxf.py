@@ -1,4 +1,5 @@
 import math
+from itertools import pairwise
 
 import ezdxf
 import pytest
@@ -23,7 +24,7 @@ def drawn(tmp_path):
 
 
 def lines(space, points, **attributes):
-    for start, end in zip(points, points[1:], strict=False):
+    for start, end in pairwise(points):
         space.add_line(end, start, dxfattribs=attributes)
 
 

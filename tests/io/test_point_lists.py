@@ -39,7 +39,7 @@ def test_a_workbook(tmp_path):
     assert fs.load(tmp_path / "a.xlsx").properties().area == approx(10)
     book.active["C7"] = "=2+2"
     book.save(tmp_path / "a.xlsx")
-    with pytest.raises(fs.InputError, match="line 7, column 'Y': '=2.2' is not a number"):
+    with pytest.raises(fs.InputError, match=r"line 7, column 'Y': '=2\+2' is not a number"):
         fs.load(tmp_path / "a.xlsx")
 
 

@@ -117,7 +117,7 @@ def test_from_python_with_a_closure_that_fails_crashes_and_hangs():
         if d == 3:
             os._exit(9)
         time.sleep(1000 * (d == 4))
-        print("noise", os.environ["OPENBLAS_NUM_THREADS"])
+        os.write(1, b"noise that must not reach the pipe")
         return fs.Section(fs.shapes.circle(d + 0 / (d - 2)))
 
     rows = fs.batch(section, {"d": [1, 2, 3, 4, 5]}, columns=["area"], workers=2, timeout=3)
@@ -132,7 +132,8 @@ def test_from_python_with_a_closure_that_fails_crashes_and_hangs():
 
 
 def test_from_a_script_with_a_lambda_and_no_main_guard(write):
-    script = "import femsec as fs\nprint(fs.batch(lambda area: fs.shapes.square(area**0.5), [{'area': 9}], columns='area')[0])"
+    script = "import femsec as fs\n"
+    script += "print(fs.batch(lambda area: fs.shapes.square(area**0.5), [{'area': 9}], columns='area')[0])"
     run = subprocess.run([sys.executable, write("s.py", script)], capture_output=True, text=True, check=True)
     assert eval(run.stdout) == {"input_area": 9, "area": approx(9), "notes": None, "error": None}
 

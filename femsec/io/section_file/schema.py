@@ -16,7 +16,8 @@ from femsec.io.text import read_text
 
 FORMAT = 1
 SUFFIXES = (".toml", ".json")
-MAX_BYTES = 5_000_000
+MAX_BYTES = 20_000_000
+MAX_LISTS = 200_000
 MAX_REGIONS = 5_000
 Data = dict[str, Any]
 
@@ -29,6 +30,7 @@ _ANY_REGION = ("name", "material", "void", "offset", "scale", "mirror", "rotate"
 def parsed(path: Path) -> tuple[Data, tuple[str, ...]]:
     source, notes = read_text(path, MAX_BYTES)
     source = re.sub(r"(?<=[=:,])\xa0|\xa0(?==)|(?<=\n)\xa0+", " ", source)  # as pasted from a page
+    check_size(source)
     is_json = path.suffix.lower() == ".json"
     try:
         data = json.loads(source, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(source)
@@ -38,6 +40,16 @@ def parsed(path: Path) -> tuple[Data, tuple[str, ...]]:
         hint = ": use plain quotes" if re.search("[“”‘’]", source) else ""
         raise InputError(f"is not valid {'JSON' if is_json else 'TOML'}: {str(error)[:200]}{hint}") from None
     return data, notes
+
+
+def check_size(source: str) -> None:
+    """Before parsing, which is slow."""
+    if (
+        source.count("[") + source.count("{") > MAX_LISTS
+        or source.count(",") > 4 * MAX_LISTS
+        or len(source) > MAX_BYTES
+    ):
+        raise InputError(f"is over a section file's limit of {MAX_LISTS:,} points or {MAX_BYTES / 1e6:g} MB")
 
 
 def checked(raw: object) -> Data:

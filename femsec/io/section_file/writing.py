@@ -7,13 +7,13 @@ from typing import Any
 
 import tomli_w
 
-from femsec.errors import InputError
+from femsec.errors import InputError, located
 from femsec.geometry.loops import Loop, rows_of
 from femsec.geometry.painting import Region
 from femsec.geometry.planar_map import planar_map
 from femsec.geometry.shape import Shape
 from femsec.io.files import write_text
-from femsec.io.section_file.schema import FORMAT, Data
+from femsec.io.section_file.schema import FORMAT, MAX_REGIONS, Data, check_size
 from femsec.material import UNIT_MATERIAL, Material, given_values
 from femsec.section import Section
 
@@ -42,7 +42,12 @@ def write_section(section: Section, path: Path) -> None:
             outer, *holes = (rows_of(loop.moved(-shift)) for loop in loops)
             extra = {"holes": holes, "translate": [shift.real, shift.imag] if shift else None}
             data["regions"].append({**common, "points": outer, **{key: value for key, value in extra.items() if value}})
-    write_text(path, _json(data) if path.suffix.lower() == ".json" else _toml(data))
+    text = _json(data) if path.suffix.lower() == ".json" else _toml(data)
+    with located(f"{path} would not open again"):
+        if len(data["regions"]) > MAX_REGIONS:
+            raise InputError(f"it has over {MAX_REGIONS:,} regions, which is the limit")
+        check_size(text)
+    write_text(path, text)
 
 
 def material_keys(materials: list[Material]) -> dict[Material, str]:
