@@ -101,16 +101,9 @@ def _notes(rows: list[Checked]) -> list[str]:
     notes = []
     if sharp := next((row.peaks["tau"] for row in rows if row.peaks["tau"].singular), None):
         notes.append(
-            f"{(sharp.note or '').partition(';')[0]}. Values marked * are the largest at least {sharp.distance:g} "
-            "from all such corners"
+            f"{(sharp.note or '').partition(';')[0]}. Values marked * leave out the shear within "
+            f"{sharp.distance:g} of such corners"
         )
-    for row in rows:
-        name, stresses = row.material.name, [abs(row.value(key) or 0.0) for key in PEAKS]
-        if row.material.fy is None:
-            notes.append(f"{name!r} has no fy, and so no utilisation")
-        elif row.material.ft == 0 and max(row.value("sigma_max") or 0, row.value("tau") or 0) > 1e-9 * max(stresses):
-            notes.append(
-                f"{name!r} has ft = 0 but is in tension or shear: these are the stresses of the uncracked section, "
-                "and its utilisation counts compression only"
-            )
+    weak = dict.fromkeys(row.material.name for row in rows if row.material.fy is None)
+    notes += [f"{name!r} has no fy, and so no utilisation" for name in weak]
     return notes

@@ -86,6 +86,12 @@ def test_shapely_polygons_are_shapes():
     assert (properties.area, properties.enclosed_area, properties.perimeter) == approx((12, 4, 24))
 
 
+def test_a_shapely_polygon_may_stand_on_either_side():
+    box, disc = shapely.box(0, 0, 4, 4), shapes.circle(2)
+    areas = [fs.Section(shape).properties().area for shape in (box - disc, box & disc, disc | box)]
+    assert areas == approx([16 - math.pi / 4, math.pi / 4, 16 + 3 * math.pi / 4])
+
+
 def test_healing_is_noted():
     section = fs.Section([fs.polygon([*SQUARE, (0, 1)]), shapes.square(1).translate(1 + 1e-8)])
     assert len(section.parts) == 1

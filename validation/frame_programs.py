@@ -71,11 +71,12 @@ def in_pynastran(cards):
     model.read_bdf(io.StringIO(cards), punch=True)
     beam, material, warping, found = model.properties[1], model.materials[1], SECTION.warping(), SECTION.properties()
     area, ((iyy, ixy), (_, ixx)) = by_hand()
+    ups, lefts = ([getattr(beam, f"{point}{axis}")[0] for point in "cdef"] for axis in "12")
     pairs = [
         (material.e, E), (material.nu, NU), (beam.A[0], area), (beam.A[-1], area), (beam.i1[0], ixx), (beam.i2[0], iyy),
         (beam.i12[0], -ixy), (beam.j[0], J), (beam.k1, warping.as_y / area), (beam.k2, warping.as_x / area),
         (beam.cwa, warping.cw), (beam.cwb, warping.cw), (beam.n1a, found.cy - warping.sc_y),
-        (beam.n2b, warping.sc_x - found.cx), (beam.c1[0], D - warping.sc_y), (beam.e2[0], warping.sc_x - B),
+        (beam.n2b, warping.sc_x - found.cx), (max(ups), D - warping.sc_y), (min(lefts), warping.sc_x - B),
     ]  # fmt: skip
     return zip(*pairs, strict=True)
 

@@ -11,7 +11,9 @@ from femsec.fem.topology import PREVIOUS
 
 _NEAR_CORNERS = np.eye(3) * (1 - 3e-10) + 1e-10
 _STRAIGHT = 1e-6  # radians
-_TRIAL_EXPONENTS = np.concatenate([np.geomspace(1e-5, 0.02, 30, endpoint=False), np.linspace(0.02, 1 - 1e-5, 197)])
+_TRIAL_EXPONENTS = np.concatenate(
+    [np.geomspace(1e-5, 0.02, 30, endpoint=False), np.linspace(0.02, 0.99, 195), 1 - np.geomspace(8e-3, 1e-5, 20)]
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,9 +10,11 @@ from femsec.analysis.cuts import Cuts
 from femsec.analysis.inertia import Inertia
 from femsec.analysis.integration import AREA_TOLERANCE, exact_count, sample
 from femsec.analysis.iterated import adapted_samples
-from femsec.analysis.model import Density, Model
-from femsec.arrays import Indices, Points, Reals, dot
+from femsec.analysis.model import Density, Model, build_model
+from femsec.arrays import Indices, Points, Reals, dot, to_xy
 from femsec.errors import ConvergenceError, InputError, finite, place, shown, whole
+from femsec.geometry.shape import from_loops, unchecked_polygon
+from femsec.material import VOID
 
 MAX_POWER = 100
 
@@ -43,11 +45,22 @@ def first_moment_beyond(model: Model, inertia: Inertia, x: float | None, y: floa
         moduli = np.array([[material.E] for material in model.materials])
         return float(Cuts(model.plan, inertia.centroid, axis, moduli).beyond(np.array([level]))[0, 0, 2] / e_ref)
 
-    def density(points: Points, labels: Indices) -> Reals:
-        height = dot(points - inertia.centroid, 1j * axis)
-        return np.asarray(model.modulus("E", points, labels) * height * (height > level) / e_ref)
+    beyond = _part_beyond(model, inertia.centroid + 1j * axis * level, axis)
+    if beyond is None:
+        return 0.0
+    return _adapted(beyond, _density(beyond, lambda x, y: dot(x + 1j * y - centroid, 1j * axis) / e_ref, True), 14)
 
-    return _adapted(model, density, 14, tolerance=1e-9)
+
+def _part_beyond(model: Model, start: complex, axis: complex) -> Model | None:
+    """What lies to the left of a line, so that no integral has to find the step there."""
+    plan = model.plan
+    low, high = dot(plan.edges.farthest(np.array([-1j * axis, 1j * axis])) - start, 1j * axis)
+    if high <= plan.snap or low >= 0:
+        return model if low >= 0 else None
+    corners = start + axis * 4 * plan.size * np.array([-1, 1, 1 - 1j, -1 - 1j])
+    knife = unchecked_polygon(to_xy(corners)).translate(plan.origin.real, plan.origin.imag)
+    zones = [(from_loops(zone.outer, zone.holes), model.materials[zone.label]) for zone in plan.zones]
+    return build_model([*zones, (knife, VOID)], [""] * (len(zones) + 1), None, plan.snap / 100)
 
 
 def _density(model: Model, f: Callable[[Any, Any], Any], weighted: bool) -> Density:
@@ -68,13 +81,13 @@ def _density(model: Model, f: Callable[[Any, Any], Any], weighted: bool) -> Dens
     return density
 
 
-def _adapted(model: Model, density: Density, count: int, tolerance: float = AREA_TOLERANCE) -> float:
-    samples = adapted_samples(model.mesh, density, count, tolerance / 2)
+def _adapted(model: Model, density: Density, count: int) -> float:
+    samples = adapted_samples(model.mesh, density, count, AREA_TOLERANCE / 2)
     total = float((density(samples.points, samples.labels) * samples.dA).sum())
-    if samples.error > tolerance:
+    if samples.error > AREA_TOLERANCE:
         raise ConvergenceError(
             f"the integrand changes too abruptly near {place(model.plan.origin + samples.worst)} to integrate to "
-            f"{tolerance:g} (reached {samples.error:.1e}): integrate over each side of the step by itself",
+            f"{AREA_TOLERANCE:g} (reached {samples.error:.1e}): integrate over each side of the step by itself",
             total,
         )
     return total

@@ -66,11 +66,12 @@ class PeakSearch:
         best = int((sizes := measure(*stress)).argmax())
         return Found(float(sizes[best]), int(cells[best]), complex(table.points[best]), stress[:, best])
 
-    def peak(self, loads: Reals, measure: Measure, clear_only: bool) -> Found | None:
+    def peak(self, loads: Reals, measure: Measure, clear_only: bool = False) -> Found:
+        """With `clear_only`, among the points clear of singular corners; its size is -inf if there are none."""
         sizes = _sizes(self._coarse, loads, measure, clear_only).reshape(len(self._cells), -1)
         tops = sizes.max(axis=1)
         if tops.max() == -np.inf:
-            return None
+            return Found(-np.inf, 0, 0j, np.zeros(3))
         # Between the coarse points a cell can rise by a small share of its range, or more beside the clearance.
         lows = sizes.min(axis=1)
         hopes = tops + 0.06 * np.where(lows > -np.inf, tops - np.maximum(lows, -1e300), np.abs(tops.max()) * 4)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -84,8 +84,17 @@ class Stress:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        mixed = len({material.nu for material in self._units.model.materials}) > 1 and self._factors[1, 0, 1:3].any()
-        return ("the materials differ in nu: shear stresses use the EA-weighted mean, an approximation",) * bool(mixed)
+        materials, notes = self._units.model.materials, []
+        if len({material.nu for material in materials}) > 1 and self._factors[1, 0, 1:3].any():
+            notes.append("the materials differ in nu: shear stresses use the EA-weighted mean, an approximation")
+        for label in (label for label, material in enumerate(materials) if material.ft == 0):
+            most, least = (self._normal_peak(label, RANKINGS[name]).size for name in ("sigma_max", "sigma_min"))
+            if self._factors[1].any() or most > 1e-9 * abs(least):
+                notes.append(
+                    f"{materials[label].name!r} has ft = 0 but is in tension or shear: these are the stresses of the "
+                    "uncracked section, and its utilisation counts compression only"
+                )
+        return tuple(notes)
 
     def at(self, x: Any, y: Any, material: Material | str | None = None) -> StressAt:
         """At a point, or at arrays of them. On an interface with no `material`, the side with more von Mises stress."""
@@ -104,13 +113,13 @@ class Stress:
             known = (*RANKINGS, "utilisation")
             raise InputError(f"unknown stress {shown(name)}{did_you_mean(str(name), known)}: use {', '.join(known)}")
         peaks = [self._peak_in(label, name) for label in self._labels(material)]
-        singular = [pair for pair in peaks if pair[1].singular]
-        best = max(singular or peaks, key=lambda pair: pair[0][0])[1]
-        if singular and len(peaks) > 1:
-            away = max(peaks, key=lambda pair: pair[0][1])[1]
-            best = best.beside(max(peaks, key=lambda pair: pair[0][0])[1], away.away if away.singular else away)
+        best = max(peaks, key=lambda found: found.rank).peak
+        if singular := [found for found in peaks if found.peak.singular]:
+            away = max(peaks, key=lambda found: found.rank_away).peak
+            sharpest = max(singular, key=lambda found: found.rank).peak
+            best = sharpest.beside(best, away.away if away.singular else away)
         trusted = best.away or best
-        if not best.singular and trusted.error > PEAK_TOLERANCE * abs(trusted.value) and self._is_unresolved():
+        if trusted.error > PEAK_TOLERANCE * abs(trusted.value) and self._is_unresolved():
             raise ConvergenceError(
                 f"the peak of {name} at {place(complex(trusted.x, trusted.y))} is only within {trusted.error:.2g} of "
                 f"{trusted.value:.6g} on the finest mesh allowed: use fewer points, or arcs in their place",
@@ -159,33 +168,40 @@ class Stress:
     def _is_unresolved(self) -> bool:
         return self._units.fields is not None and bool(self._units.excess.max() > 1)
 
-    def _peak_in(self, label: int, name: str) -> tuple[tuple[float, float], Peak]:
-        """How the peak ranks, with and without singular corners; and the peak."""
+    def _peak_in(self, label: int, name: str) -> "_Ranked":
         units, material = self._units, self._units.model.materials[label]
         ranking = utilisation(material) if name == "utilisation" else RANKINGS[name]
         value = COMPONENTS.get(name.removesuffix("_max").removesuffix("_min"), ranking)
-        sheared = bool(self._factors[1].any()) and not name.startswith("sigma")
         search = self._analysis.search(units, label)
-        singular = sheared and search.has_singular_corner
-        if sheared or self._factors[0, 0, 3] or not isinstance(material.E, float):
-            away = search.peak(self._factors, ranking, clear_only=singular)
-        else:
-            away = self._extreme_fibre(label, ranking)
 
         def reported(found: Found) -> Peak:
-            error = float(np.abs(self._factors[1, 0]) @ units.errors[:, found.cell]) * sheared
+            error = float(np.abs(self._factors[1, 0]) @ units.errors[:, found.cell]) * bool(found.stress[1:].any())
             size, nudged = (float(value(*found.stress + shift)) for shift in (0, _along(found.stress) * error))
             point, digits = found.point + units.mesh.origin, 10 - math.ceil(math.log10(units.model.plan.size))
             x, y = round(point.real, digits) + 0.0, round(point.imag, digits) + 0.0
             return Peak(name, size, x, y, material.name, False, abs(nudged - size))
 
-        if away is not None and not singular:
-            return (away.size, away.size), reported(away)
+        sheared = bool(self._factors[1].any()) and not name.startswith("sigma")
+        if not (sheared and search.has_singular_corner):
+            top = search.peak(self._factors, ranking) if sheared else self._normal_peak(label, ranking)
+            return _Ranked(reported(top), top.size, top.size)
+        # Beside a singular corner only the shear is left out, since the normal stress is as true there as anywhere.
+        normal = [] if name.startswith("tau") else [self._normal_peak(label, ranking)]
+        away = max([search.peak(self._factors, ranking, clear_only=True), *normal], key=lambda found: found.size)
         corner = search.at_corners(self._factors, ranking)
-        top = corner if away is None or corner.size >= away.size else away
+        top = max([corner, search.peak(self._factors, ranking), away], key=lambda found: found.size)
         where = complex(units.nearest_singular(np.array([corner.point]))[0]) + units.mesh.origin
-        peak = reported(top).unbounded(where, top is corner, reported(away) if away else None, units.clearance)
-        return (top.size, away.size if away else -np.inf), peak
+        is_there = abs(top.point + units.mesh.origin - where) < units.clearance / 10
+        peak = reported(top).unbounded(
+            where, is_there, reported(away) if away.size > -np.inf else None, units.clearance
+        )
+        return _Ranked(peak, top.size, away.size)
+
+    def _normal_peak(self, label: int, ranking: Measure) -> Found:
+        """Under the normal stress alone."""
+        if self._factors[0, 0, 3] or not isinstance(self._units.model.materials[label].E, float):
+            return self._analysis.search(self._units, label).peak(self._factors * [[[1]], [[0]], [[0]]], ranking)
+        return self._extreme_fibre(label, ranking)
 
     def _plane_strain(self) -> tuple[float, complex]:
         """The strain at the centroid, and its gradient."""
@@ -203,6 +219,12 @@ class Stress:
         stress[0] = modulus_at(model.materials[label], "E", points) * (strain + dot(points - inertia.centroid, slope))
         best = int(ranking(*stress).argmax())
         return Found(float(ranking(*stress)[best]), 0, complex(points[best]), stress[:, best])
+
+
+class _Ranked(NamedTuple):
+    peak: Peak
+    rank: float
+    rank_away: float  # without the shear at singular corners
 
 
 def _along(stress: Reals) -> Reals:

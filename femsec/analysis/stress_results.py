@@ -25,7 +25,7 @@ class StressAt(Result):
 class Peak:
     """If `singular`, the stress is unbounded at `corner` and `value` is merely the largest on the mesh.
 
-    `away` is then the peak among the points that are at least `distance` from every such corner.
+    `away` is then the peak without the shear stress within `distance` of such corners.
     """
 
     name: str
@@ -49,7 +49,8 @@ class Peak:
         )
         if self.away is None:
             return note
-        return f"{note}; at least {self.distance:g} from all such corners, {self.name} peaks at {self.away.value:.4g}"
+        away = f"{self.name} peaks at {self.away.value:.4g}"
+        return f"{note}; without the shear within {self.distance:g} of such corners, {away}"
 
     def unbounded(self, corner: complex, is_there: bool, away: "Peak | None", distance: float) -> "Peak":
         x, y = (corner.real, corner.imag) if is_there else (self.x, self.y)

@@ -11,6 +11,7 @@ from femsec.analysis.adaptivity import DEFAULT_TOL, cell_limit, solve_adaptively
 from femsec.analysis.corners import Corners, corners
 from femsec.analysis.fields import FLEXURE, POISSON, RESTRAINT, TORSION, Fields, known_strains, solve_fields
 from femsec.analysis.inertia import Inertia
+from femsec.analysis.integration import sample
 from femsec.analysis.model import Model
 from femsec.analysis.warping import estimates
 from femsec.arrays import Indices, Mask, Points, Reals, dot, to_xy
@@ -71,9 +72,11 @@ class UnitStresses:
 
     @cached_property
     def clearance(self) -> float:
-        """How far from a singular corner stresses are reported: a tenth of the mean wall thickness, 2A/P."""
-        properties = self.inertia.properties
-        return float(f"{0.2 * properties.area / properties.perimeter:.2g}")
+        """How near a singular corner the shear is left out: a tenth of the thinnest material's mean wall, 2A/P."""
+        plan, samples = self.model.plan, sample(self.model.mesh, 4)
+        areas = np.bincount(samples.labels, samples.dA.sum(axis=1))
+        perimeters = np.bincount(plan.labels.ravel() + 1, plan.edges.lengths().repeat(2))[1:]
+        return float(f"{0.2 * (areas / perimeters).min():.2g}")
 
     @cached_property
     def _singular_tree(self) -> shapely.STRtree:

@@ -51,15 +51,14 @@ class Reading:
 
     def options(self) -> "Options":
         from femsec.io.loading import Options
-        from femsec.io.section_file.regions import material_from
-        from femsec.material import VOID, Material, Void
+        from femsec.material import VOID
 
-        materials: dict[str, Material | Void] = {}
+        materials: dict[str, Any] = {}
         for given in self.material:
             name, _, values = given.rpartition(":")
             with located("--material"):
                 pairs = {} if values == "void" else dict(_pair("it", pair) for pair in _split(values))
-                materials[name] = material_from(name or "material", pairs, {}) if pairs else VOID
+                materials[name] = pairs or VOID
         layers = tuple(name.strip() for names in self.layers for name in names.split(",")) or None
         return Options(materials, layers, self.scale, self.gap, self.units, self.snap)
 

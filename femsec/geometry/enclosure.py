@@ -1,7 +1,7 @@
 """Find the area that a heap of loose curves encloses."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -63,7 +63,9 @@ def nested(heap: Heap, gap: float | None = None) -> tuple[Shape, list[str]]:
     network = heap.network()
     if not network.leads.all():
         notes.append(f"dropped doubled edges, the first from {heap.at(network.curves.start[~network.leads][0])}")
-    network, closed = _with_gaps_closed(heap, network.only(network.leads), gap)
+    copies, network = np.bincount(network.twin)[network.leads.nonzero()[0]], network.only(network.leads)
+    heap = replace(heap, source=heap.source[network.source])
+    network, closed = _with_gaps_closed(heap, replace(network, source=np.arange(len(copies))), gap)
     widths, places = (np.concatenate(pair) for pair in zip(network.gaps, closed, strict=True))
     if (widths > 1e-9 * heap.size).any():
         notes.append(
@@ -81,14 +83,23 @@ def nested(heap: Heap, gap: float | None = None) -> tuple[Shape, list[str]]:
     arrangement = Arrangement.of(network, heap.origin, heap.size, heap.snap)
     depth = _depths(arrangement.sides)
     _refuse_crossings(heap, network, depth[arrangement.sides])
-    inner = (depth[arrangement.sides] % 2).sum(axis=1) != 1
+    solid = (depth % 2 == 1) | _tiled(network, arrangement.sides, depth, copies[network.source])
+    inner = solid[arrangement.sides].sum(axis=1) != 1
     if inner.any():
         middle = arrangement.edges[inner].at(np.array([[0.5]]))[0, 0]
         notes.append(
-            f"inner lines, such as the one through {heap.at(middle)}, have the same thing on both sides and were "
-            "ignored; an area counts as a hole only if two edges part it from the outside, so check it with --plot"
+            f"inner lines, such as the one through {heap.at(middle)}, were ignored; where plates surround an area, "
+            "it is a hole unless it has an outline of its own, so check it with --plot"
         )
-    return _solid(arrangement, depth), notes
+    return _solid(arrangement, solid), notes
+
+
+def _tiled(network: Network, sides: Indices, depth: Indices, copies: Indices) -> Mask:
+    """Faces amid other plates that are outlined too: each of their edges is drawn more often than the outer ones."""
+    fewest, is_amid = np.full(len(depth), copies.max()), np.zeros(len(depth), dtype=bool)
+    np.minimum.at(fewest, sides.ravel(), copies.repeat(2))
+    is_amid[sides[(np.bincount(network.ends.ravel())[network.ends] > 2).any(axis=1)]] = True
+    return np.asarray(is_amid & (fewest > fewest[OUTSIDE]))
 
 
 def bounded_by(heap: Heap, network: Network, pieces: Mask) -> Shape:
@@ -99,7 +110,7 @@ def bounded_by(heap: Heap, network: Network, pieces: Mask) -> Shape:
     if not len(network.curves):
         raise InputError("nothing is enclosed")
     arrangement = Arrangement.of(network, heap.origin, heap.size, heap.snap)
-    return _solid(arrangement, _depths(arrangement.sides))
+    return _solid(arrangement, _depths(arrangement.sides) % 2 == 1)
 
 
 def dangling(network: Network) -> Mask:
@@ -189,8 +200,8 @@ def _depths(sides: Indices) -> Indices:
     return depth
 
 
-def _solid(arrangement: Arrangement, depth: Indices) -> Shape:
-    zones = arrangement.labelled(np.where(depth % 2 == 1, 0, EMPTY)).zones
+def _solid(arrangement: Arrangement, solid: Mask) -> Shape:
+    zones = arrangement.labelled(np.where(solid, 0, EMPTY)).zones
     if not zones:
         raise OutlineError("the edges enclose nothing")
     return from_zones(zones)

@@ -39,6 +39,12 @@ class Shape:
     def __and__(self, other: "ShapeLike") -> "Shape":
         return combined("intersection", [self, as_shape(other)])
 
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **_: Any) -> Any:
+        """This is how shapely's operators arrive when its polygon is on the left."""
+        if ufunc.__name__ not in ("union", "difference", "intersection"):
+            return NotImplemented
+        return combined(ufunc.__name__, [as_shape(each) for each in inputs])
+
     def translate(self, dx: float = 0.0, dy: float = 0.0) -> "Shape":
         offset = complex(finite("dx", dx), finite("dy", dy))
         return self._with_loops(lambda loop: loop.moved(offset))

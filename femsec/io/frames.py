@@ -6,11 +6,12 @@ their z is femsec's -x, which keeps the axes right-handed.
 
 import json
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
 from femsec.analysis.integration import sample
-from femsec.arrays import direction
+from femsec.arrays import Points, direction, dot
 from femsec.errors import InputError, whole
 from femsec.fem.refinement import with_flat_curves, with_max_size
 from femsec.material import UNIT_MATERIAL
@@ -119,10 +120,10 @@ def nastran(section: Section, *, tag: int = 1) -> str:
     properties, warping, found = section.properties(), section.warping(), frame_section(section)
     if warping.sc_x is None or warping.sc_y is None or warping.as_x is None or warping.as_y is None:
         raise InputError("a PBEAM card needs a shear centre, and loose parts have none: export section.parts singly")
-    centre, plan, tag = complex(warping.sc_x, warping.sc_y), section._model.plan, whole("tag", tag, 1, 10**8)
-    # The stress recovery points C to F are the farthest towards the four corners.
-    fibres = plan.edges.farthest(np.array([-1 + 1j, -1 - 1j, 1 - 1j, 1 + 1j])) + plan.origin - centre
-    recovery = [value for z in fibres.tolist() for value in (z.imag, -z.real)]
+    centre, tag = complex(warping.sc_x, warping.sc_y), whole("tag", tag, 1, 10**8)
+    fibres, missed = _recovery_points(section)
+    recovery = [value for z in (fibres - centre).tolist() for value in (z.imag, -z.real)]
+    caution = f"$ The recovery points C to F can miss {missed:.0%} of the peak bending stress."
     axis = complex(properties.cx, properties.cy) - centre
     inertia = [found.area, properties.ixx, properties.iyy, -properties.ixy, warping.j, 0.0]
     beam = [
@@ -135,11 +136,24 @@ def nastran(section: Section, *, tag: int = 1) -> str:
         [
             *_header(section, "$", 0.0),
             "$ The orientation vector points along local y.",
+            *[caution] * (missed > 0.005),
             *material,
             *_card("PBEAM", beam),
             "",
         ]
     )
+
+
+def _recovery_points(section: Section) -> tuple[Points, float]:
+    """The four points that best catch the extreme fibres, first of all along x and y; and the most that they miss."""
+    plan, centroid = section._model.plan, section._inertia.centroid
+    ways = np.exp(2j * np.pi * np.arange(24) / 24)
+    points = plan.edges.farthest(ways)
+    reach = dot(points[:, None] - centroid, ways)
+    sets = np.array(list(combinations(range(len(ways)), 4)))
+    caught = (reach / reach.max(axis=0))[sets].max(axis=1)
+    best = np.lexsort((caught.mean(axis=1), caught[:, ::6].min(axis=1).round(6)))[-1]
+    return points[sets[best]] + plan.origin, float(1 - caught[best].min())
 
 
 def _header(section: Section, mark: str, angle: float) -> list[str]:

@@ -22,7 +22,7 @@ class Choices:
         known = {group.casefold() for group in groups}
         for name in (*(self.layers or ()), *self.materials):
             if name.casefold() not in known:
-                listed = ", ".join(map(repr, groups)) or "none"
+                listed = ", ".join(map(repr, filter(None, groups))) or "none"
                 raise InputError(
                     f"no layer or group {name!r} holds geometry{did_you_mean(name, groups)}: it has {listed}"
                 )

@@ -27,6 +27,10 @@ def read_load_cases(path: Path) -> tuple[list[LoadCase], tuple[str, ...]]:
 
 def _case(table: Table, row: Row, path: Path) -> LoadCase:
     columns = dict(table.columns or {})
+    if table.delimiter == " " and len(row.cells) <= max(columns.values()):
+        raise InputError(
+            f"line {row.line} has fewer cells than the header, and spaces do not show which is empty: write 0"
+        )
     name = row.text(columns.pop("case")) if "case" in columns else ""
     loads: dict[str, Any] = {key: table.number(row, column) for key, column in columns.items() if row[column] != ""}
     point = [loads.pop(key) for key in ("at_x", "at_y") if key in loads]

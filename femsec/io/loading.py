@@ -12,6 +12,7 @@ from femsec.io.files import PathLike
 from femsec.io.imported import Choices, Imported
 from femsec.io.section_file import schema
 from femsec.io.section_file.definition import Definition
+from femsec.io.section_file.regions import material_from
 from femsec.io.section_file.schema import Data
 from femsec.material import VOID, Material, Void
 from femsec.section import Section
@@ -34,7 +35,8 @@ _SAVE_AS = {".dwg": "DXF", ".xls": "xlsx or CSV", ".ods": "xlsx or CSV", ".step"
 class Options:
     """What can be said about an input from outside it."""
 
-    materials: Mapping[str, Material | Void] = field(default_factory=dict)  # by group or name; "" for all the rest
+    # By group or name, and "" for all the rest. Bare keys change only those keys of a section file's material.
+    materials: Mapping[str, Material | Void | Data] = field(default_factory=dict)
     layers: tuple[str, ...] | None = None
     scale: float | None = None
     gap: float | None = None
@@ -93,20 +95,34 @@ def definition_of_file(path: Path, options: Options) -> Definition:
         data = schema.checked(raw)
         if data.get("units", options.units) != options.units and options.units is not None:
             raise InputError(f"it says units = {data['units']!r}, and femsec converts nothing")
-        names = list(data["materials"])
-        for name, material in options.materials.items():
-            if (name not in names if names else len(options.materials) > 1) or material is VOID:
-                hint = did_you_mean(name, names) or f": it has {', '.join(names) or 'none'}"
-                raise InputError(f"no material {name!r} to replace{hint}")
-        materials = {name: material for name, material in options.materials.items() if isinstance(material, Material)}
+        materials = _replaced_materials(data["materials"], options)
         found = Definition(str(path), data | _labels(options), notes=notes, given_materials=materials)
         return _Includes().attached_to(found, path.parent, (path.resolve(),))
 
 
+def _replaced_materials(own: Data, options: Options) -> dict[str, Material]:
+    """The whole materials among the options. Bare keys are written into `own`."""
+    names, whole = list(own), {}
+    for name, given in options.materials.items():
+        name = names[0] if not name and len(names) == 1 else name
+        if given is VOID or (name not in names if names else len(options.materials) > 1):
+            problem = f"no material {name!r} to replace" if name else "name the material to change, as in NAME:E=..."
+            raise InputError(f"{problem}{did_you_mean(name, names)}; the file has {', '.join(names) or 'none'}")
+        if isinstance(given, dict):
+            own[name or "material"] = own.get(name, {}) | schema.with_keys("it", given, schema.MATERIAL_KEYS)
+        else:
+            whole[name] = given
+    return whole
+
+
 def _bare(source: str, region: Data, folder: Path, options: Options, top: Data) -> Definition:
+    given = {
+        group: material_from(group or "material", own, {}) if isinstance(own, dict) else own
+        for group, own in options.materials.items()
+    }
     # Keys are numbered, since two materials may share a name.
-    keys = {material: f"#{index}" for index, material in enumerate(options.materials.values()) if material is not VOID}
-    groups = {group: "void" if material is VOID else keys[material] for group, material in options.materials.items()}
+    keys = {material: f"#{index}" for index, material in enumerate(given.values()) if material is not VOID}
+    groups = {group: "void" if material is VOID else keys[material] for group, material in given.items()}
     if "profile" in region and len(groups) == 1:
         groups = {"": next(iter(groups.values()))}
     default = groups.pop("", None)

@@ -17,6 +17,7 @@ from femsec.extras import require
 from femsec.geometry.curves import Curves
 from femsec.geometry.enclosure import Heap, bounded_by
 from femsec.geometry.shape import Shape
+from femsec.io.decks import plain_deck
 from femsec.io.embedded import unpacked
 from femsec.io.files import read_bytes
 from femsec.io.imported import Choices, Imported
@@ -29,10 +30,8 @@ FORMATS = {
 MAX_BYTES = 50_000_000
 _CORNERS = {"triangle": 3, "triangle6": 3, "triangle7": 3, "quad": 4, "quad8": 4, "quad9": 4}
 _NODES = {"triangle": 3, "triangle6": 6, "triangle7": 7, "quad": 4, "quad8": 8, "quad9": 9}
+_OTHERS = "the other cells"
 _GROUP_DATA = ("material", "gmsh:physical", "nastran:ref", "materialids", "materialid", "cellentityids", "region")
-# meshio knows Abaqus's plane elements only in part, so the others are renamed to shells of the same shape.
-_SHELLS = {b"3": b"S3", b"4": b"S4", b"6": b"STRI65", b"8": b"S8R"}
-_PLANE = re.compile(rb"(?i)(\*element[^\n]*type\s*=\s*)(?:CPEG?|CPS|WARP2D|DC2D|M3D)([3468])\w*")
 
 
 def read_mesh(path: Path, choices: Choices) -> Imported:
@@ -51,7 +50,7 @@ def read_mesh(path: Path, choices: Choices) -> Imported:
     if not any(block.type in _CORNERS and block.data.size for block in mesh.cells):
         raise InputError("has no triangles or quadrilaterals")
     points, notes = _in_plane(mesh)
-    groups = _groups(mesh)
+    groups = _groups(mesh, choices)
     if "" in groups and any(not name.startswith("gmsh:") for name in mesh.cell_sets):
         notes += ("its cell sets overlap or leave cells out, so they were not used as groups",)
     regions = []
@@ -78,34 +77,18 @@ class _Stream(io.BufferedReader):
 
 def _parsed(path: Path, data: bytes) -> Any:
     kind, meshio = FORMATS[path.suffix.lower()], require("meshio", "reading meshes")
-    if kind in ("abaqus", "nastran") and re.search(rb"(?im)^\s*\*?include\b", data):
-        raise InputError("includes other files, which are not followed: put the nodes and elements in one file")
     try:
         with warnings.catch_warnings(action="ignore"), contextlib.redirect_stderr(io.StringIO()):
             if kind == "vtu":
                 return meshio.vtu.read(str(path))
             if kind in ("abaqus", "nastran"):
-                return getattr(meshio, kind).read(io.StringIO(_deck(kind, data), newline=None))
+                return getattr(meshio, kind).read(io.StringIO(plain_deck(kind, data)))
             with _Stream(io.FileIO(path)) as stream:
                 return (meshio.gmsh.main if kind == "gmsh" else meshio.vtk._main).read_buffer(stream)
     except InputError:
         raise
     except Exception as error:  # meshio lets through whatever a damaged file causes
         raise InputError(f"cannot be read as a {kind} mesh: {str(error)[:200] or 'it is malformed'}") from None
-
-
-def _deck(kind: str, data: bytes) -> str:
-    """The text of an input deck, refused if meshio would misplace or drop part of it."""
-    text = _PLANE.sub(lambda match: match[1] + _SHELLS[match[2]], data).decode("utf-8", errors="replace")
-    if kind == "nastran":
-        if re.search(r"(?im)^CORD[12]", text):
-            raise InputError("defines coordinate systems, which are not applied: write the grids in the basic one")
-        if "BEGIN BULK" in text and "ENDDATA" not in text:
-            raise InputError("ends before ENDDATA")
-        return f"{'' if 'BEGIN BULK' in text else 'BEGIN BULK'}\n{text}\nENDDATA\n"
-    if len(re.findall(r"(?im)^\*node\s*(,|$)", text)) > 1 or re.search(r"(?im)^\*instance.*\s+[-+.\d]", text):
-        raise InputError("has several blocks of nodes, or moves its part: write one part, without an assembly")
-    return text
 
 
 def _in_plane(mesh: Any) -> tuple[Points, tuple[str, ...]]:
@@ -125,10 +108,10 @@ def _in_plane(mesh: Any) -> tuple[Points, tuple[str, ...]]:
     return points[:, x] + 1j * points[:, y], notes
 
 
-def _groups(mesh: Any) -> dict[str, list[Mask]]:
+def _groups(mesh: Any, choices: Choices) -> dict[str, list[Mask]]:
     """Each group's cells in each block, from the first kind of grouping that covers every cell once."""
     sizes = [len(block.data) * (block.type in _CORNERS) for block in mesh.cells]
-    for groups in _groupings(mesh):
+    for groups in _groupings(mesh, choices):
         groups = {
             name: masks
             for name, masks in groups.items()
@@ -140,7 +123,7 @@ def _groups(mesh: Any) -> dict[str, list[Mask]]:
     return {"": [np.ones(len(block.data), dtype=bool) for block in mesh.cells]}
 
 
-def _groupings(mesh: Any) -> Iterator[dict[str, list[Mask]]]:
+def _groupings(mesh: Any, choices: Choices) -> Iterator[dict[str, list[Mask]]]:
     names = {int(tag[0]): name for name, tag in mesh.field_data.items() if np.shape(tag) == (2,) and tag[1] == 2}
     by_name = {name.casefold(): blocks for name, blocks in mesh.cell_data.items()}
     for blocks in (by_name[key] for key in _GROUP_DATA if key in by_name):
@@ -153,8 +136,16 @@ def _groupings(mesh: Any) -> Iterator[dict[str, list[Mask]]]:
         if not name.startswith("gmsh:") and len(sets) < 1000:
             padded = [*members, *[np.zeros(0)] * len(mesh.cells)]
             sets[name] = [np.isin(np.arange(len(block.data)), padded[k]) for k, block in enumerate(mesh.cells)]
-    yield sets
-    yield {name: masks for name, masks in sets.items() if not all(mask.all() for mask in masks)}  # without "all"
+    asked = {name.casefold() for name in (*(choices.layers or ()), *choices.materials, *choices.named)}
+    wanted = {name: masks for name, masks in sets.items() if name.casefold() in asked}
+    if not wanted:
+        yield sets
+        yield {name: masks for name, masks in sets.items() if not all(mask.all() for mask in masks)}  # without "all"
+    else:
+        counts = [sum(masks[k].astype(int) for masks in wanted.values()) for k in range(len(mesh.cells))]
+        if any(np.any(count > 1) for count in counts):
+            raise InputError(f"the cell sets {', '.join(map(repr, wanted))} overlap, so a cell has two materials")
+        yield wanted | {_OTHERS: [np.asarray(count == 0) for count in counts]}
 
 
 def _sides(points: Points, block: Any, chosen: Mask) -> Indices:

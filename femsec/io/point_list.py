@@ -52,7 +52,7 @@ def read_points(path: Path, choices: Choices) -> Imported:
         choices.chosen(())
         return Imported(((from_loops(loop_through(aerofoil)), None),), notes=table.notes)
     rings = _rings(table, points)
-    if len(rings) == 1 and _has_blocks(table.rows):
+    if len(rings) == 1 and _has_blocks(table.rows, points):
         notes += ("empty rows between points were skipped: if they part outlines, add a column 'ring'",)
     chosen = choices.chosen(list(dict.fromkeys(ring.material for ring in rings if ring.material)))
     regions = _nested([ring for ring in rings if ring.material in (None, *chosen)])
@@ -85,6 +85,8 @@ def _with_columns(table: Table) -> tuple[Table, tuple[str, ...]]:
         for heading in headed.other_columns():
             if hint := did_you_mean(plain_name(heading), ("bulge", "ring", "material")):
                 raise InputError(f"unknown column {shown(heading)}{hint}")
+        if "ring" not in columns:
+            _refuse_unnamed_rings(headed)
         if others := headed.other_columns():
             notes += (f"ignored the columns {', '.join(map(shown, others))}",)
         if not {"x", "y"} <= columns.keys():
@@ -100,15 +102,15 @@ def _with_columns(table: Table) -> tuple[Table, tuple[str, ...]]:
     first_point = next((k for k, row in enumerate(rows) if _is_point(row)), None)
     if first_point is None:
         raise InputError("holds no points: give a row of x and y for each, under the headings x and y")
-    for title in rows[:first_point]:
-        if len(title.cells) == len(rows[first_point].cells) and is_number(title.cells[0]):
-            raise InputError(f"line {title.line} is neither a title nor a point: {shown(title.cells)}")
+    notes = tuple(note for title in rows[:first_point] for note in _title_notes(title, len(rows) - first_point))
+    if rows[first_point].text(0) == str(len(rows) - first_point - 1):
+        notes += (f"line {rows[first_point].line} was read as a point, though it may be meant to count the others",)
     rows = rows[first_point:]
     indent, width = next(k for k, cell in enumerate(rows[0].cells) if cell != ""), max(len(row.cells) for row in rows)
     table = replace(table, rows=rows, columns={"x": indent, "y": indent + 1})
     third = [row[indent + 2] for row in rows]
     if width - indent == 2 or (width - indent == 3 and {table.numerals.value(cell or 0.0) for cell in third} == {0}):
-        return table, ()
+        return table, notes
     counted = (np.diff([table.number(row, indent) for row in rows]) == 1).all()
     if width - indent > 3 or counted or len(set(third)) == 1 or first_point or all("." not in str(c) for c in third):
         wide = next(row for row in rows if len(row.cells) == width)
@@ -117,7 +119,30 @@ def _with_columns(table: Table) -> tuple[Table, tuple[str, ...]]:
             "and perhaps bulge, ring and material; with decimal commas, separate the cells by semicolons"
         )
     columns = {"x": indent, "y": indent + 1, "bulge": indent + 2}
-    return replace(table, columns=columns), ("there is no header, so the third column was taken as the bulge",)
+    return replace(table, columns=columns), (*notes, "there is no header, so the third column was taken as the bulge")
+
+
+def _title_notes(title: Row, count: int) -> tuple[str, ...]:
+    """A first point with a slip in it must not pass for a title."""
+    if len(title.cells) == 1 and title.text(0) == str(count):
+        return ()
+    if all(is_number(title[k]) or re.fullmatch(r"[\d.,+OolI-]*", title.text(k)) for k in (0, 1)) and any(
+        map(is_number, title.cells)
+    ):
+        raise InputError(f"line {title.line} is neither a title nor a point: {shown(title.cells)}")
+    return (f"line {title.line} was skipped as a title",) * is_number(title[0])
+
+
+def _refuse_unnamed_rings(table: Table) -> None:
+    """An unknown column that stays the same over runs of points, such as a flag for holes, must not be ignored."""
+    header, known = table.header or Row(0, ()), set((table.columns or {}).values())
+    for column in (k for k in range(len(header.cells)) if k not in known):
+        runs = [len(list(run)) for _, run in groupby(row[column] for row in table.rows)]
+        if len(runs) > 1 and min(runs) > 2:
+            raise InputError(
+                f"the column {shown(header.text(column))} parts the points into groups: name it ring if they are "
+                "outlines, or else remove it"
+            )
 
 
 def _is_point(row: Row) -> bool:
@@ -133,11 +158,16 @@ def _is_unit(cell: str | float) -> bool:
     )
 
 
-def _has_blocks(rows: list[Row]) -> bool:
-    """Whether empty rows part the points into runs that could each be an outline."""
+def _has_blocks(rows: list[Row], points: list[_Point]) -> bool:
+    """Whether empty rows part the points into runs that could each be an outline. Refused if one is like a hole."""
     steps = np.diff([row.line for row in rows])
-    runs = np.diff([0, *((steps > steps.min(initial=10**9)).nonzero()[0] + 1), len(rows)])
-    return len(runs) > 1 and runs.min() > 2
+    blocks = np.split(np.array(points)[:, :2], (steps > steps.min(initial=10**9)).nonzero()[0] + 1)
+    if len(blocks) == 1 or min(map(len, blocks)) < 3:
+        return False
+    areas = shapely.make_valid([shapely.Polygon(block) for block in blocks[:100]])
+    if shapely.contains_properly(areas[shapely.area(areas).argmax()], areas).any():
+        raise InputError("empty rows part the points into outlines, one inside another: add a column 'ring'")
+    return True
 
 
 def _bulge(table: Table, row: Row) -> float:

@@ -97,7 +97,7 @@ class Table:
         for heading in self.other_columns():
             if plain_name(heading).removesuffix("s") not in ("comment", "description", "note", "remark"):
                 raise InputError(
-                    f"unknown column {shown(heading)}{did_you_mean(heading, names)}: use {', '.join(names)}"
+                    f"unknown column {shown(heading)}{did_you_mean(heading, names)}: use {', '.join(names)} or remarks"
                 )
 
     def unit_notes(self) -> tuple[str, ...]:
@@ -202,6 +202,7 @@ def _sheet(path: Path) -> Table:
 
 def _lines(sheet: Any, formulas: Any) -> list[tuple[int, list[Cell]]]:
     lines: list[tuple[int, list[Cell]]] = []
+    merged, above = _merged_downwards(sheet), dict[int, tuple[int, Cell]]()
     for each in (sheet, formulas):
         each.reset_dimensions()  # some programs state too few rows
     for line, (row, typed) in enumerate(zip(sheet.values, formulas.values, strict=False), 1):
@@ -212,9 +213,26 @@ def _lines(sheet: Any, formulas: Any) -> list[tuple[int, list[Cell]]]:
             _cell(formula if value is None else value)
             for value, formula in zip(row[: MAX_COLUMNS + 1], typed, strict=False)
         ]
+        for column, last in merged.pop(line, ()):  # a cell that is merged downwards stands for each of its rows
+            above[column] = last, cells[column] if column < len(cells) else ""
+        for column, (last, value) in above.items():
+            if line <= last:
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = value
         if any(cell != "" for cell in cells):
             lines.append((line, cells))
     return lines
+
+
+def _merged_downwards(sheet: Any) -> dict[int, list[tuple[int, int]]]:
+    """For each row where such a range begins, its column and last row. openpyxl's fast mode does not report them."""
+    found: dict[int, list[tuple[int, int]]] = {}
+    with sheet._get_source() as source:
+        for reference in re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', source.read()):
+            column, first, _, last = require("openpyxl.utils", "reading xlsx").range_boundaries(reference.decode())
+            if last > first and column <= MAX_COLUMNS:
+                found.setdefault(first, []).append((column - 1, last))
+    return found
 
 
 def _cell(value: object) -> Cell:

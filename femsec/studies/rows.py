@@ -49,6 +49,7 @@ class Wanted:
             *results,
             *errors,
             *(f"{name}_{kind}" for name in expected for kind in ("expected", "difference")),
+            "units",
             "notes",
             "error",
         ]
@@ -66,7 +67,9 @@ def outcome_of(analyse: Callable[[], Summary]) -> Outcome:
     for each in found.expectations:
         cells |= {f"{each.name}_expected": each.expected, f"{each.name}_difference": each.difference}
     notes = [note for note in found.notes if note != found.failure and " undefined" not in note]
-    return Outcome(cells | {"notes": "; ".join(notes) or None, "error": found.failure}, found.holds)
+    return Outcome(
+        cells | {"units": found.section.units, "notes": "; ".join(notes) or None, "error": found.failure}, found.holds
+    )
 
 
 def settled(answer: Outcome | Lost) -> Outcome:
@@ -76,7 +79,7 @@ def settled(answer: Outcome | Lost) -> Outcome:
 def input_column(name: str) -> str:
     """An input that is named like a result keeps its own column."""
     stem = name.removesuffix("_error").removesuffix("_expected").removesuffix("_difference")
-    return f"input_{name}" if stem in GROUP_OF or name in ("notes", "error") else name
+    return f"input_{name}" if stem in GROUP_OF or name in ("units", "notes", "error") else name
 
 
 def row_of(inputs: Mapping[str, Any], outcome: Outcome, columns: Iterable[str]) -> Row:

@@ -122,6 +122,8 @@ class Study:
             formulas(definition.data["expect"], GROUP_OF, self.job.expect_tol)
         definition.parameters(self.settings)
         for variant in variants(definition, self.settings, self.table):
+            if variant.notes and variant.notes[0] not in definition.notes:
+                definition = replace(definition, notes=definition.notes + variant.notes)
             inputs = label | ({} if variant.label is None else {"name": variant.label})
             try:
                 values = variant.overrides if variant.problem else definition.parameters(variant.overrides)

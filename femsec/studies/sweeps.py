@@ -26,18 +26,23 @@ class Variant:
     overrides: dict[str, Any]
     label: str | None = None
     problem: str | None = None  # with its row of the table
+    notes: tuple[str, ...] = ()
 
 
 def variants(definition: Definition, settings: Values, table: Path | None) -> Iterator[Variant]:
     """Each row of the table, with every combination of the swept parameters that nothing else sets."""
     rows = [Variant({})] if table is None else _rows(definition, table)
+    for name in settings.keys() & rows[0].overrides.keys():
+        raise InputError(f"{name} is given both by --set and by a column of {table}")
     axes = {name: _axis(definition, name, given, settings) for name, given in definition.data["sweep"].items()}
     axes = {name: values for name, values in axes.items() if name not in settings and name not in rows[0].overrides}
     if (count := len(rows) * math.prod(map(len, axes.values()))) > MAX_CASES:
         raise InputError(f"{definition.source}: the study has {count:,} cases, and the limit is {MAX_CASES:,}")
     for row in rows:
         for values in product(*axes.values()):
-            yield Variant({**settings, **row.overrides, **dict(zip(axes, values, strict=True))}, row.label, row.problem)
+            yield Variant(
+                {**settings, **row.overrides, **dict(zip(axes, values, strict=True))}, row.label, row.problem, row.notes
+            )
 
 
 def _axis(definition: Definition, name: str, given: object, settings: Values) -> list[Any]:
@@ -88,4 +93,4 @@ def _variant(table: Table, index: int, texts: set[str], path: Path) -> Variant:
             overrides[name] = table.number(row, columns[name])
         except InputError as error:
             problem = problem or f"{path}: {error}"
-    return Variant(overrides, row.text(columns[_LABEL]) if _LABEL in columns else None, problem)
+    return Variant(overrides, row.text(columns[_LABEL]) if _LABEL in columns else None, problem, table.unit_notes())

@@ -35,7 +35,7 @@ def plot_stress(stress: Stress, name: str = "von_mises", ax: Axes | None = None,
         )
         ax.plot([], [], color=style.INK, lw=1.1, label="neutral axis")
         _whole_neutral_axis(ax, stress)
-    where = f", {peak.distance:g} clear of ×" if peak.away else ""
+    where = f", without shear within {peak.distance:g} of ×" if peak.away else ""
     ax.plot(
         top.x,
         top.y,

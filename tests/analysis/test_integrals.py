@@ -6,6 +6,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.integrate import quad
 
 import femsec as fs
 from femsec import closed_form, shapes
@@ -140,6 +141,13 @@ def test_first_moment_beyond_a_line():
     assert disc.first_moment_beyond(y=9) == 0
     graded = fs.Section(shapes.rectangle(1, 2).translate(0, -1), fs.Material("m", "1 + 3*y*y"))
     assert graded.first_moment_beyond(y=0.5) == approx((3 / 8 + 45 / 64) / 2, rel=1e-8)
+
+
+def test_first_moment_of_a_graded_disc():
+    disc = fs.Section(shapes.circle(2).rotate(20), fs.Material("m", "2 + y"))
+    for level in (-2, 0.4, 0.999, 1):
+        exact = quad(lambda y: (2 + y) * (y - 1 / 8) * math.sqrt(1 - y * y), max(level, -1), 1, epsabs=1e-12)[0]
+        assert disc.first_moment_beyond(y=level) == approx(exact, abs=1e-10)
 
 
 def test_kerns():

@@ -121,6 +121,21 @@ def test_a_sharp_corner_is_marked_and_a_fillet_resolves_it():
     assert not fs.Section(shapes.angle(10, 10, 2, 1)).stress(t=1).peak("tau").singular
 
 
+def test_the_normal_stress_beside_a_singular_corner_still_counts():
+    concrete = fs.Material("concrete", E=30e3, nu=0.2, fy=25, ft=0)
+    for steel in (shapes.i_section(200, 200, 15, 9).translate(100, 100), shapes.square(8).translate(40, 40)):
+        section = fs.Section([(shapes.square(400), concrete), (steel, STEEL)])
+        bending, both = section.stress(my=1e8).peak("sigma", STEEL), section.stress(my=1e8, vx=1).peak("von_mises")
+        assert both.singular and both.value >= both.away.value == approx(abs(bending.value), rel=1e-4)
+    assert "uncracked" in section.stress(n=1).notes[0] and not section.stress(n=-1).notes
+
+
+def test_a_weak_junction_is_singular_too():
+    wedge = fs.polygon([(0, 0), (50, 0), (100, 50), (100, 100), (0, 100)])
+    section = fs.Section([(shapes.square(100), fs.Material("a", 206)), (wedge, fs.Material("b", 200))])
+    assert section.stress(t=1).peak("tau").singular
+
+
 def test_the_corner_of_an_inclusion_is_singular():
     section = fs.Section([(shapes.square(4), CORE), (shapes.square(1).translate(0.5, 0.5), SHELL)])
     assert section.stress(t=1).peak("tau").singular

@@ -1,6 +1,7 @@
 import json
 import math
 
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -92,6 +93,29 @@ def test_load_cases_and_the_governing_one(femsec, write, tmp_path):
     for text, message in (("n,mx\n1,2\n\n1,two\n", "line 4, column 'mx'"), ("n,mz\n1,2\n", "unknown column 'mz'")):
         write("loads.csv", text)
         assert message in femsec(*arguments)[2]
+
+
+def test_load_tables_whose_gaps_are_not_zeros(femsec, write, tmp_path):
+    assert (
+        "line 2 has fewer cells" in femsec("stress", "IPE80", "--loads", write("a.txt", "n  vy  mx\n1      5e6\n"))[2]
+    )
+    book = openpyxl.Workbook()
+    for row in (["mx", "my"], [7, 1], [None, 2]):
+        book.active.append(row)
+    book.active.merge_cells("A2:A3")
+    book.save(tmp_path / "a.xlsx")
+    data = json.loads(femsec("stress", "IPE80", "--loads", tmp_path / "a.xlsx", "--json")[1])
+    assert data["cases"][1]["loads"] == {"mx": 7, "my": 2}
+
+
+def test_a_material_flag_changes_only_its_own_keys(femsec, write):
+    path = write("a.toml", f"[materials.iron]\nE = 1\nfy = 3\nft = 1\n{SQUARE}")
+    data = json.loads(femsec("analyse", path, "--material", "iron:E=5", "--json")[1])
+    assert (data["properties"]["ea"], data["plastic"]["mpl_x"]) == approx((20, 3))
+
+
+def test_a_scaled_profile_loses_its_unit(femsec):
+    assert json.loads(femsec("analyse", "IPE80", "--scale", "0.001", "--json")[1])["units"] is None
 
 
 def test_stress_flags(femsec, write):

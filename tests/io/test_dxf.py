@@ -151,6 +151,14 @@ def test_plates_that_share_edges_enclose_a_cell(drawn):
     assert drawn(draw).properties().area == approx(32)
 
 
+def test_a_plate_amid_others_is_no_hole(drawn):
+    def draw(space, _):
+        for x, y in ((x, y) for x in range(3) for y in range(3)):
+            space.add_hatch().paths.add_polyline_path([(x, y), (x + 1, y), (x + 1, y + 1), (x, y + 1)])
+
+    assert drawn(draw).properties().area == approx(9)
+
+
 def _nest(space, document, levels, copies):
     document.blocks.new("b0").add_circle((0, 0), 1)
     for level in range(1, levels):

@@ -40,6 +40,34 @@ def test_cell_sets_are_materials(write, encoding):
     assert section.properties().ea == approx(7)
 
 
+def test_abaqus_comments_and_sets_in_pieces(write):
+    nodes = ABAQUS.partition("*Element")[0] + "6, 3., 1.\n"
+    elements = "*Element, type=CPS4\n** wood\n\n1, 1, 2, 3, 4\n*Element, type=CPS3, elset=iron\n** web\n2, 2, 5, 3\n"
+    text = (
+        nodes
+        + elements
+        + "*Element, type=CPS3\n3, 5, 6, 3\n*Elset, elset=IRON, generate\n3, 3\n*Elset, elset=all\n1, iron\n"
+    )
+    section = fs.load(write("a.inp", text), materials={"iron": fs.Material("i", 10)}, material=fs.Material("w", 1))
+    assert section.properties().ea == approx(12)
+
+
+def test_nastran_cards_in_every_form(write):
+    more = "GRID*   5                               0.              3.\n*       0.\n$ a comment\n"
+    more += "cplstn3 2       7       2       5       3       30.0\nPSHELL,7,1,1.\n"
+    assert fs.load(write("a.bdf", NASTRAN + more)).properties().area == approx(2.5)
+    with pytest.raises(fs.InputError, match="CQUADX"):
+        fs.load(write("a.bdf", NASTRAN + "CQUADX,2,7,1,2,3,4\n"))
+
+
+def test_recovery_points_catch_the_extreme_fibres():
+    for shape, top, warned in ((shapes.tube(100, 5), 50, True), (fs.polygon([(-3, -1), (3, -1), (0, 2)]), 2, False)):
+        section = fs.Section(shape)
+        cards = fs.export.nastran(section)
+        heights = [float(line[k : k + 16]) for line in cards.split("PBEAM*")[1].splitlines()[2:4] for k in (8, 40)]
+        assert (max(heights) + section.warping().sc_y, "can miss" in cards) == (approx(top), warned)
+
+
 def test_a_mesh_in_another_plane(write):
     section = fs.load(write("a.bdf", NASTRAN))
     assert section.bounds == approx((0, 0, 2, 1)) and "y and z" in section.notes[0]

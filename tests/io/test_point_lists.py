@@ -55,6 +55,10 @@ def test_a_workbook(tmp_path):
         ("0,O\n3,0\n3,3\n0,4\n", "line 1 is neither"),
         ("x,y,buldge\n0,0,1\n3,0,0\n", "did you mean 'bulge'"),
         ("x,y,z\n0,0,0\n3,0,1\n0,4,0\n", "not in one plane"),
+        ("0,0,corner\n9,0\n9,5\n0,5\n", "line 1 is neither"),
+        ("0,\n9,0\n9,5\n0,5\n", "line 1 is neither"),
+        ("x,y,hole\n0,0,0\n9,0,0\n0,9,0\n1,1,1\n2,1,1\n1,2,1\n", "'hole' parts the points"),
+        ("0,0\n9,0\n0,9\n\n1,1\n2,1\n1,2\n", "one inside another"),
         ("hello", "holds no points"),
     ],
 )
@@ -82,7 +86,7 @@ def test_an_outline_ends_where_it_closes(write):
 @pytest.mark.parametrize(
     "text",
     [
-        "KITE 0020\n1 0\n0.5 0.1\n0 0\n0.5 -0.1\n1 0\n",
+        "MH 32\n1 0\n0.5 0.1\n0 0\n0.5 -0.1\n1 0\n",
         "KITE\n 3. 3.\n\n0 0\n0.5 0.1\n1 0\n\n0 0\n0.5 -0.1\n1 0\n",
         "COUNTS SWAPPED\n4. 3.\n\n0 0\n.5 .1\n1 0\n\n0 0\n.25 -.05\n.5 -.1\n1 0\n",
     ],

@@ -58,11 +58,11 @@ class Definition:
 
     def section(self, overrides: Values | None = None) -> Section:
         builder, regions = self._built(overrides, self.data.get("units"))
+        scaled = any("scale" in entry for entry in self.data["regions"])
         labels: Data = {"units": next(iter(builder.profile_units), None)}
         if self.is_bare and isinstance(drawing := self.attached.get(0), Imported):
             labels = {"units": drawing.units, **drawing.embedded}
-            labels["units"] = None if "scale" in self.data["regions"][0] else labels["units"]
-            if labels["units"] and not drawing.embedded and "units" not in self.data:
+            if labels["units"] and not scaled and not drawing.embedded and "units" not in self.data:
                 builder.notes.append(f"the drawing declares the unit {labels['units']!r}, which is only a label")
         with located(self.source):
             reference = builder.material(self.data["reference"]) if "reference" in self.data else None
@@ -72,7 +72,7 @@ class Definition:
                 regions,
                 reference=reference,
                 snap=builder.number("snap", self.data.get("snap")),
-                units=self.data.get("units", labels["units"]),
+                units=self.data.get("units", None if scaled else labels["units"]),
                 name=self.data.get("name", labels.get("name")),
                 notes=dict.fromkeys([*self.notes, *builder.notes]),
             )
