@@ -82,7 +82,7 @@ def nested(heap: Heap, gap: float | None = None) -> tuple[Shape, list[str]]:
 
     arrangement = Arrangement.of(network, heap.origin, heap.size, heap.snap)
     depth = _depths(arrangement.sides)
-    _refuse_crossings(heap, network, depth[arrangement.sides])
+    notes += _crossing_notes(heap, network, depth[arrangement.sides])
     solid = (depth % 2 == 1) | _tiled(network, arrangement.sides, depth, copies[network.source])
     inner = solid[arrangement.sides].sum(axis=1) != 1
     if inner.any():
@@ -169,8 +169,8 @@ def _refuse_open(heap: Heap, network: Network, loose: Mask, free_ends: Indices) 
     )
 
 
-def _refuse_crossings(heap: Heap, network: Network, depths: Indices) -> None:
-    """Where a hole meets the outside at a point, outlines cross and nesting says nothing; unless they only graze."""
+def _crossing_notes(heap: Heap, network: Network, depths: Indices) -> list[str]:
+    """Where a hole meets the outside, outlines may cross, and then nesting says nothing. Mid-edge it is refused."""
     vertex, count = network.ends.ravel(), len(network.vertices)
     deepest, shallowest = np.zeros(count, dtype=int), np.full(count, depths.max())
     np.maximum.at(deepest, vertex, depths.max(axis=1).repeat(2))
@@ -178,10 +178,16 @@ def _refuse_crossings(heap: Heap, network: Network, depths: Indices) -> None:
     rays, any_ray = network.curves.evaluate(np.array([[1e-6, 1 - 1e-6]]))[1].ravel(), np.ones(count, dtype=complex)
     any_ray[vertex] = rays
     askew = np.bincount(vertex, np.abs(np.sin(np.angle(rays * any_ray[vertex].conj()))) > 0.02, count) > 0
-    if len(crossed := (askew & (deepest - shallowest > 1)).nonzero()[0]):
-        curves = heap.source[network.source[(network.ends == crossed[0]).any(axis=1)]]
+    pinched, curve = askew & (deepest - shallowest > 1), heap.source[network.source].repeat(2)
+    order = np.lexsort((curve, vertex))
+    runs_through = np.bincount(vertex[order], ~first_of_runs(vertex[order], curve[order]), count) > 0
+    if len(crossed := (pinched & runs_through).nonzero()[0]):
         places = network.vertices[crossed]
-        raise OutlineError(f"outlines cross at {heap.at(places[0])}", places + heap.origin, curves)
+        raise OutlineError(f"outlines cross at {heap.at(places[0])}", places + heap.origin, curve[vertex == crossed[0]])
+    return [
+        f"a hole meets the outside at {heap.at(point)}: if two outlines overlap there, their overlap became that hole"
+        for point in network.vertices[pinched][:1].tolist()
+    ]
 
 
 def _depths(sides: Indices) -> Indices:

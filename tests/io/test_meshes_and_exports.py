@@ -114,6 +114,12 @@ def test_what_is_written_reads_back(tmp_path, suffix, close):
     assert again.warping().j == approx(section.warping().j, rel=2e-4)
 
 
+def test_a_hole_that_meets_the_outside_reads_back(tmp_path):
+    fs.save(fs.Section(shapes.square(4) - fs.polygon([(2, 0), (3, 2), (1, 2)])), tmp_path / "a.dxf")
+    again = fs.load(tmp_path / "a.dxf")
+    assert again.properties().area == approx(14) and "meets the outside at (2, 0)" in again.notes[0]
+
+
 def test_exported_fields_are_those_of_the_closed_form(tmp_path):
     section = fs.Section(shapes.ellipse(4, 2))
     fs.export.mesh(section, tmp_path / "a.vtu", stress=section.stress(n=2 * math.pi, t=math.pi))
