@@ -28,9 +28,9 @@ def test_examples(page, femsec, tmp_path, monkeypatch):
         for line in re.findall(r"^(?:.*bin/)?femsec (.*)", text, re.MULTILINE) if kind == "sh" else ():
             status, _, errors = femsec(*shlex.split(line))
             assert status == 0, (line, errors)
-    session = "\n".join(text for kind, text in blocks(page) if kind == "pycon")
+    typed = "\n".join(text for kind, text in blocks(page) if kind == "pycon")
     report = []
-    test = doctest.DocTestParser().get_doctest(session, {}, page.name, str(page), 0)
+    test = doctest.DocTestParser().get_doctest(typed, {}, page.name, str(page), 0)
     assert not doctest.DocTestRunner(verbose=False).run(test, out=report.append).failed, "".join(report)
 
 

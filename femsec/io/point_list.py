@@ -11,7 +11,7 @@ import shapely
 
 from femsec.arrays import to_xy
 from femsec.errors import InputError, did_you_mean, located, shown
-from femsec.geometry.loops import MAX_POINTS, Loop, loop_through
+from femsec.geometry.loops import Loop, loop_through
 from femsec.geometry.shape import Shape, as_shape, combined, from_loops
 from femsec.io.imported import Choices, Imported
 from femsec.io.numerals import is_number
@@ -38,10 +38,7 @@ class _Ring:
 def read_points(path: Path, choices: Choices) -> Imported:
     if path.suffix.lower() == ".txt" and _WKT.match(read_text(path, MAX_BYTES)[0]):
         return read_wkt(path, choices)
-    table = read_table(path)
-    if len(table.rows) > MAX_POINTS + 100:
-        raise InputError(f"has {len(table.rows):,} rows, and the limit is {MAX_POINTS:,} points")
-    table, notes = _with_columns(table)
+    table, notes = _with_columns(read_table(path))
     columns = table.columns or {}
     points = [
         (table.number(row, columns["x"]), table.number(row, columns["y"]), _bulge(table, row)) for row in table.rows

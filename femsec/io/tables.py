@@ -19,9 +19,10 @@ from femsec.io.numerals import Numerals, is_number
 from femsec.io.text import read_text
 
 MAX_BYTES = 20_000_000
-MAX_ROWS = 250_000
+MAX_ROWS = 200_000
 MAX_COLUMNS = 200
 _MAX_UNPACKED = 30_000_000
+_MAX_SHEET_LINE = 2**20
 _MAX_TITLE_ROWS = 50
 _COMMENT = re.compile(r"\s*(#|//|%|!)")
 _UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
@@ -183,6 +184,8 @@ def _sheet(path: Path) -> Table:
         with zipfile.ZipFile(path) as archive:
             if sum(item.file_size for item in archive.infolist()) > _MAX_UNPACKED:
                 raise InputError(f"unpacks to over {_MAX_UNPACKED / 1e6:g} MB, which is the limit: save it as CSV")
+            if any(archive.read(name).count(b"</row>") > MAX_ROWS for name in archive.namelist()):
+                raise InputError(f"has a sheet of over {MAX_ROWS:,} rows, which is the limit")
         with warnings.catch_warnings(action="ignore"), path.open("rb") as stream:
             values, formulas = (
                 openpyxl.load_workbook(stream, read_only=True, data_only=only) for only in (True, False)
@@ -202,12 +205,14 @@ def _sheet(path: Path) -> Table:
 
 def _lines(sheet: Any, formulas: Any) -> list[tuple[int, list[Cell]]]:
     lines: list[tuple[int, list[Cell]]] = []
-    merged, above = _merged_downwards(sheet), dict[int, tuple[int, Cell]]()
+    with sheet._get_source() as stream:
+        source = stream.read()
+    merged, above = _merged_downwards(source), dict[int, tuple[int, Cell]]()
     for each in (sheet, formulas):
         each.reset_dimensions()  # some programs state too few rows
     for line, (row, typed) in enumerate(zip(sheet.values, formulas.values, strict=False), 1):
-        if line > MAX_ROWS:
-            raise InputError(f"has over {MAX_ROWS:,} rows, which is the limit")
+        if line > _MAX_SHEET_LINE:
+            raise InputError(f"has a row past line {_MAX_SHEET_LINE:,}, which is the limit")
         # A formula that was never calculated stays as its text, so that it cannot pass for an empty cell.
         cells = [
             _cell(formula if value is None else value)
@@ -224,14 +229,13 @@ def _lines(sheet: Any, formulas: Any) -> list[tuple[int, list[Cell]]]:
     return lines
 
 
-def _merged_downwards(sheet: Any) -> dict[int, list[tuple[int, int]]]:
+def _merged_downwards(source: bytes) -> dict[int, list[tuple[int, int]]]:
     """For each row where such a range begins, its column and last row. openpyxl's fast mode does not report them."""
     found: dict[int, list[tuple[int, int]]] = {}
-    with sheet._get_source() as source:
-        for reference in re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', source.read()):
-            column, first, _, last = require("openpyxl.utils", "reading xlsx").range_boundaries(reference.decode())
-            if last > first and column <= MAX_COLUMNS:
-                found.setdefault(first, []).append((column - 1, last))
+    for reference in re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', source):
+        column, first, _, last = require("openpyxl.utils", "reading xlsx").range_boundaries(reference.decode())
+        if last > first and column <= MAX_COLUMNS:
+            found.setdefault(first, []).append((column - 1, last))
     return found
 
 

@@ -67,6 +67,11 @@ def test_what_is_ambiguous_is_refused(write, text, message):
         fs.load(write("a.csv", text))
 
 
+def test_too_many_rows(write):
+    with pytest.raises(fs.InputError, match="200,000 lines, which is the limit"):
+        fs.load(write("a.csv", "0,0\n" * 200_001))
+
+
 def test_rings_bulges_and_materials(write):
     rows = (
         "ring,x,y,bulge,material\n2,1,0,1,tube\n2,-1,0,1,\n1,2,0,1,tube\n1,-2,0,1,tube\n3,0.5,0,1,rod\n3,-0.5,0,1,rod\n"
